@@ -9,6 +9,7 @@ pub mod deviation;
 mod fitting;
 pub mod geometry;
 pub mod hybrid;
+pub mod importance;
 pub mod mesh;
 pub mod meshing;
 pub mod model;
