@@ -2,6 +2,7 @@
 
 mod bodies;
 mod components;
+mod levels;
 mod packing;
 mod progress;
 mod report;
@@ -17,6 +18,10 @@ pub use bodies::{
 pub use components::{
     Accuracy, Body, Boundary, Bounds, CopyIds, Ends, Instance, Metadata, Name, Owners, Paint, Part,
     Point, SewTolerance, SourceId,
+};
+pub use levels::{
+    DroppedAt, Levels, Reduction, Successor, body_at, choose_level, despawn_body, reduce,
+    reduce_to_levels, successors,
 };
 pub use progress::Progress;
 pub use report::{DeclaredKinds, Finding, Report, Severity, Source};

@@ -1,5 +1,5 @@
 use bevy_ecs::component::Component;
-use bevy_ecs::entity::Entity;
+use bevy_ecs::entity::{Entity, EntityHashSet};
 use bevy_ecs::resource::Resource;
 use bevy_ecs::world::{Mut, World};
 use glam::DAffine3;
@@ -173,4 +173,16 @@ pub fn spawn_instance(world: &mut World, instance: NewInstance) -> Entity {
         world.spawn((Instance { parent, placement, part }, Name(name), Paint(colour))).id();
     world.get_resource_or_init::<Order>().instances.push(entity);
     entity
+}
+
+/// Despawns parts and instances, but not what they hold.
+pub(super) fn despawn_nodes(world: &mut World, gone: &EntityHashSet) {
+    let mut order = world.get_resource_or_init::<Order>();
+    let Order { parts, instances } = &mut *order;
+    let mut listed: Vec<Entity> = parts.extract_if(.., |part| gone.contains(part)).collect();
+    listed.extend(instances.extract_if(.., |instance| gone.contains(instance)));
+    for entity in listed {
+        world.despawn(entity);
+    }
+    world.clear_trackers();
 }
