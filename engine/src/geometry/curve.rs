@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use bevy_ecs::component::Component;
 use glam::{DAffine3, DVec3};
 
-use super::closest::search;
+use super::closest::{descend, search};
 use super::frame::Frame;
 use super::interval::Interval;
 use super::nurbs::NurbsCurve;
@@ -70,6 +70,9 @@ const CONIC_PROBE_STEP: f64 = TAU / 24.0;
 /// Bounds the probes of a range that a damaged file makes absurdly long.
 const MOST_EVEN_PROBES: f64 = 512.0;
 
+/// A vertex within this share of a spline's chord from its end belongs to that end.
+const SEWN_GAP: f64 = 1e-3;
+
 impl Curve {
     /// Where the curve is defined.
     pub fn range(&self) -> Interval {
@@ -90,7 +93,10 @@ impl Curve {
 
     /// The point at `t`.
     pub fn point(&self, t: f64) -> DVec3 {
-        self.evaluate(t).0
+        match self {
+            Self::Nurbs(nurbs) => nurbs.point(t),
+            _ => self.evaluate(t).0,
+        }
     }
 
     /// The point and first derivative at `t`.
@@ -150,8 +156,14 @@ impl Curve {
         // Most splines are cut to their edge.
         if let Self::Nurbs(nurbs) = self {
             let [first, last] = nurbs.ends();
-            if start.distance(first).max(end.distance(last)) < 1e-6 * first.distance(last) {
+            let (gap, chord) =
+                (start.distance(first).max(end.distance(last)), first.distance(last));
+            if gap < 1e-6 * chord {
                 return [range.min, range.max];
+            }
+            if gap < SEWN_GAP * chord && !range.periodic {
+                let foot = |(point, t)| descend(|t| nurbs.evaluate(t), range, point, t).0;
+                return [(start, range.min), (end, range.max)].map(foot);
             }
         }
         if matches!(self, Self::Nurbs(_) | Self::Composite(_)) {

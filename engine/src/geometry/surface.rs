@@ -187,6 +187,31 @@ impl Surface {
         }
     }
 
+    /// Gives `take` a row for each of `us`: [`Self::evaluate`] at it and each of `vs`.
+    pub(crate) fn evaluate_rows(
+        &self,
+        lines @ [us, vs]: [&[f64]; 2],
+        mut take: impl FnMut(&[(DVec3, DVec3)]),
+    ) {
+        let mut row = Vec::with_capacity(vs.len());
+        let Self::Nurbs(nurbs) = self else {
+            for &u in us {
+                row.clear();
+                row.extend(vs.iter().map(|&v| self.evaluate(DVec2::new(u, v))));
+                take(&row);
+            }
+            return;
+        };
+        nurbs.evaluate_rows(lines, &mut |u, derivatives| {
+            row.clear();
+            row.extend(vs.iter().zip(derivatives).map(|(&v, [point, du, dv])| {
+                let here = [point.truncate(), du.truncate(), dv.truncate()];
+                self.normal_from(DVec2::new(u, v), here, |uv| nurbs.evaluate(uv))
+            }));
+            take(&row);
+        });
+    }
+
     #[inline]
     fn with_normal(&self, uv: DVec2, derivatives: impl Fn(DVec2) -> [DVec3; 3]) -> (DVec3, DVec3) {
         self.normal_from(uv, derivatives(uv), derivatives)

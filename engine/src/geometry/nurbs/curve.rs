@@ -3,7 +3,7 @@ use glam::{DAffine3, DVec3, DVec4};
 use super::knots::{
     CLOSURE_GAP, Knots, MAX_DEGREE, NurbsError, homogeneous, moved_control, position,
 };
-use super::vectors::vectorised;
+use super::vectors::wide;
 use crate::geometry::interval::Interval;
 
 /// A B-spline curve, rational or not.
@@ -81,31 +81,35 @@ impl NurbsCurve {
 
     /// The point and first derivative at `t`, which wraps or stops at the ends.
     pub fn evaluate(&self, t: f64) -> (DVec3, DVec3) {
+        let [point, slope] = self.evaluate_for(t, |both| both);
+        (point.truncate(), slope.truncate())
+    }
+
+    /// The point of [`Self::evaluate`], at less cost.
+    pub(crate) fn point(&self, t: f64) -> DVec3 {
+        self.evaluate_for(t, |[point, _]| point).truncate()
+    }
+
+    /// The usual degrees get code of their own, which works out only what `take` keeps.
+    #[inline(always)]
+    fn evaluate_for<T>(&self, t: f64, take: impl FnOnce([DVec4; 2]) -> T) -> T {
         match self.knots.degree() {
-            ..4 => vectorised(
-                #[inline(always)]
-                || self.evaluate_below::<4>(t),
-            ),
-            4..8 => vectorised(
-                #[inline(always)]
-                || self.evaluate_below::<8>(t),
-            ),
-            _ => self.evaluate_below::<{ MAX_DEGREE + 1 }>(t),
+            1 => wide!(take(self.evaluate_below::<2>(1, t))),
+            2 => wide!(take(self.evaluate_below::<3>(2, t))),
+            3 => wide!(take(self.evaluate_below::<4>(3, t))),
+            5 => wide!(take(self.evaluate_below::<6>(5, t))),
+            degree @ ..12 => wide!(take(self.evaluate_below::<12>(degree, t))),
+            degree => wide!(take(self.evaluate_below::<{ MAX_DEGREE + 1 }>(degree, t))),
         }
     }
 
     #[inline(always)]
-    fn evaluate_below<const N: usize>(&self, t: f64) -> (DVec3, DVec3) {
-        let basis = self.knots.basis::<N>(self.range.wrap(t));
-        let controls = &self.controls[basis.first..=basis.first + self.knots.degree()];
-        let (mut sum, mut slope) = (DVec4::ZERO, DVec4::ZERO);
-        for ((&control, value), rate) in controls.iter().zip(&basis.values).zip(&basis.slopes) {
-            sum += control * *value;
-            slope += control * *rate;
-        }
+    fn evaluate_below<const N: usize>(&self, degree: usize, t: f64) -> [DVec4; 2] {
+        let basis = self.knots.basis_of_degree::<N>(degree, self.range.wrap(t));
+        let (sum, slope) = basis.weigh(&self.controls[basis.first..][..degree + 1]);
         let scale = sum.w.recip();
-        let point = sum.truncate() * scale;
-        (point, (slope.truncate() - point * slope.w) * scale)
+        let point = sum * scale;
+        [point, (slope - point * slope.w) * scale]
     }
 
     /// This curve after any affine map.

@@ -46,6 +46,19 @@ pub(crate) struct Basis<const N: usize> {
     pub slopes: [f64; N],
 }
 
+impl<const N: usize> Basis<N> {
+    /// The sum of `controls` by the values, and by the slopes.
+    #[inline(always)]
+    pub(super) fn weigh(&self, controls: &[DVec4]) -> (DVec4, DVec4) {
+        let (mut sum, mut slope) = (DVec4::ZERO, DVec4::ZERO);
+        for (index, &control) in controls.iter().enumerate() {
+            sum += control * self.values[index];
+            slope += control * self.slopes[index];
+        }
+        (sum, slope)
+    }
+}
+
 impl Knots {
     /// Checks and keeps a knot vector.
     pub fn new(degree: usize, values: Vec<f64>) -> Result<Self, NurbsError> {
@@ -134,11 +147,13 @@ impl Knots {
     }
 
     /// The index of the knot that starts the non-empty span holding `t`.
-    #[inline]
-    fn span(&self, t: f64) -> usize {
-        let inner = &self.values[self.degree + 1..self.count()];
-        let end = self.values[self.count()];
-        self.degree + inner.partition_point(|&knot| knot <= t && knot < end)
+    #[inline(always)]
+    fn span(&self, degree: usize, t: f64) -> usize {
+        let count = self.values.len() - degree - 1;
+        let (inner, end) = (&self.values[degree + 1..count], self.values[count]);
+        let is_past = |&knot: &f64| knot <= t;
+        let at_end = || inner.partition_point(|knot| is_past(knot) && *knot < end);
+        degree + if t < end { inner.partition_point(is_past) } else { at_end() }
     }
 
     /// The Cox-de Boor recurrence, raised one degree at a time. `t` must lie in the range.
@@ -153,13 +168,15 @@ impl Knots {
         }
     }
 
+    /// As [`Self::basis`], for one who knows the `degree` as a constant.
     #[inline(always)]
-    fn basis_of_degree<const N: usize>(&self, degree: usize, t: f64) -> Basis<N> {
-        let span = self.span(t);
-        let near = &self.values[span + 1 - degree..=span + degree];
+    pub(super) fn basis_of_degree<const N: usize>(&self, degree: usize, t: f64) -> Basis<N> {
+        let span = self.span(degree, t);
+        let near = &self.values[span + 1 - degree..][..2 * degree];
         let (mut values, mut slopes) = ([0.0; N], [0.0; N]);
         values[0] = 1.0;
-        for level in 1..=degree {
+        // The compiler unrolls half-open ranges, and not closed ones.
+        for level in 1..degree + 1 {
             let (mut carried, mut carried_slope) = (0.0, 0.0);
             for index in 0..level {
                 let (low, high) = (near[degree + index - level], near[degree + index]);
@@ -167,9 +184,11 @@ impl Knots {
                 let share = values[index] * (high - low).recip();
                 values[index] = carried + (high - t) * share;
                 carried = (t - low) * share;
-                let slope = level as f64 * share;
-                slopes[index] = carried_slope - slope;
-                carried_slope = slope;
+                if level == degree {
+                    let slope = level as f64 * share;
+                    slopes[index] = carried_slope - slope;
+                    carried_slope = slope;
+                }
             }
             values[level] = carried;
             slopes[level] = carried_slope;

@@ -2,6 +2,7 @@
 
 mod curve;
 mod following;
+mod grid;
 mod isocurve;
 mod knots;
 mod projection;

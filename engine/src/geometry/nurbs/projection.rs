@@ -103,8 +103,14 @@ impl NurbsSurface {
     /// The foot of `target` and its distance, searching until one is within `near_enough`.
     pub fn project(&self, target: DVec3, near_enough: f64) -> (DVec2, f64) {
         let [u_knots, v_knots] = self.knots();
-        let distances = self.controls().map(|(point, _)| point.distance_squared(target));
-        let nearest = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |a| a.0);
+        let (mut nearest, mut least) = (0, f64::INFINITY);
+        for (index, control) in self.row(0).iter().enumerate() {
+            // Both sides are times the weight squared, which saves dividing each point.
+            let scaled = control.truncate().distance_squared(target * control.w);
+            if scaled < least * (control.w * control.w) {
+                (nearest, least) = (index, scaled / (control.w * control.w));
+            }
+        }
         let columns = v_knots.count();
         let start =
             DVec2::new(u_knots.greville(nearest / columns), v_knots.greville(nearest % columns));

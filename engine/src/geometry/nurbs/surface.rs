@@ -3,7 +3,7 @@ use glam::{DAffine3, DVec2, DVec3, DVec4};
 use super::knots::{
     CLOSURE_GAP, Knots, MAX_DEGREE, NurbsError, homogeneous, moved_control, position,
 };
-use super::vectors::vectorised;
+use super::vectors::wide;
 use crate::geometry::interval::Interval;
 
 /// A side shorter than this share of the longest parallel to it counts as a point.
@@ -75,42 +75,45 @@ impl NurbsSurface {
     }
 
     /// The point and its derivatives in u and v. Parameters wrap or stop at the sides.
+    #[inline]
     pub fn evaluate(&self, uv: DVec2) -> [DVec3; 3] {
-        match self.knots[0].degree().max(self.knots[1].degree()) {
-            ..4 => vectorised(
-                #[inline(always)]
-                || self.evaluate_below::<4>(uv),
-            ),
-            4..8 => vectorised(
-                #[inline(always)]
-                || self.evaluate_below::<8>(uv),
-            ),
-            _ => self.evaluate_below::<{ MAX_DEGREE + 1 }>(uv),
-        }
+        let [point, du, dv] = match self.knots.each_ref().map(Knots::degree) {
+            [1, 1] => wide!(self.evaluate_below::<4>([1, 1], uv)),
+            [1, 2] => wide!(self.evaluate_below::<4>([1, 2], uv)),
+            [1, 3] => wide!(self.evaluate_below::<4>([1, 3], uv)),
+            [2, 1] => wide!(self.evaluate_below::<4>([2, 1], uv)),
+            [2, 2] => wide!(self.evaluate_below::<4>([2, 2], uv)),
+            [2, 3] => wide!(self.evaluate_below::<4>([2, 3], uv)),
+            [3, 1] => wide!(self.evaluate_below::<4>([3, 1], uv)),
+            [3, 2] => wide!(self.evaluate_below::<4>([3, 2], uv)),
+            [3, 3] => wide!(self.evaluate_below::<4>([3, 3], uv)),
+            [5, 5] => wide!(self.evaluate_below::<6>([5, 5], uv)),
+            degrees @ [..8, ..8] => wide!(self.evaluate_below::<8>(degrees, uv)),
+            degrees => wide!(self.evaluate_below::<{ MAX_DEGREE + 1 }>(degrees, uv)),
+        };
+        [point.truncate(), du.truncate(), dv.truncate()]
     }
 
+    /// Constant `degrees` let the loops unroll.
     #[inline(always)]
-    fn evaluate_below<const N: usize>(&self, uv: DVec2) -> [DVec3; 3] {
+    fn evaluate_below<const N: usize>(&self, degrees: [usize; 2], uv: DVec2) -> [DVec4; 3] {
         let [u_knots, v_knots] = &self.knots;
-        let u = u_knots.basis::<N>(self.ranges[0].wrap(uv.x));
-        let v = v_knots.basis::<N>(self.ranges[1].wrap(uv.y));
+        let u = u_knots.basis_of_degree::<N>(degrees[0], self.ranges[0].wrap(uv.x));
+        let v = v_knots.basis_of_degree::<N>(degrees[1], self.ranges[1].wrap(uv.y));
         let (mut sum, mut along_u, mut along_v) = (DVec4::ZERO, DVec4::ZERO, DVec4::ZERO);
-        for i in 0..=u_knots.degree().min(N - 1) {
-            let start = (u.first + i) * v_knots.count() + v.first;
-            let row = &self.controls[start..=start + v_knots.degree()];
-            let (mut row_sum, mut row_slope) = (DVec4::ZERO, DVec4::ZERO);
-            for ((&control, value), slope) in row.iter().zip(&v.values).zip(&v.slopes) {
-                row_sum += control * *value;
-                row_slope += control * *slope;
-            }
+        for i in 0..degrees[0] + 1 {
+            let (row_sum, row_slope) = v.weigh(&self.row(u.first + i)[v.first..][..degrees[1] + 1]);
             sum += row_sum * u.values[i];
             along_u += row_sum * u.slopes[i];
             along_v += row_slope * u.values[i];
         }
-        let scale = sum.w.recip();
-        let point = sum.truncate() * scale;
-        let derivative = |slope: DVec4| (slope.truncate() - point * slope.w) * scale;
-        [point, derivative(along_u), derivative(along_v)]
+        rational(sum, along_u, along_v)
+    }
+
+    /// The homogeneous control points from `(i, 0)` on.
+    #[inline(always)]
+    pub(super) fn row(&self, i: usize) -> &[DVec4] {
+        &self.controls[i * self.knots[1].count()..]
     }
 
     /// This surface after any affine map.
@@ -119,4 +122,14 @@ impl NurbsSurface {
         let controls = self.controls.iter().map(|control| moved_control(control, motion)).collect();
         Self { controls, ..self.clone() }
     }
+}
+
+/// A point and its two derivatives, from their homogeneous forms. With the fourth coordinates
+/// left off, the compiler would not keep each in one vector.
+#[inline(always)]
+pub(super) fn rational(sum: DVec4, along_u: DVec4, along_v: DVec4) -> [DVec4; 3] {
+    let scale = sum.w.recip();
+    let point = sum * scale;
+    let derivative = |slope: DVec4| (slope - point * slope.w) * scale;
+    [point, derivative(along_u), derivative(along_v)]
 }

@@ -14,5 +14,22 @@ pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
         // SAFETY: the processor has AVX2.
         return unsafe { wide(work) };
     }
+    apart(work)
+}
+
+/// Keeps the frame of `work` out of its caller, which most processors only pass through.
+#[inline(never)]
+fn apart<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
+
+/// As [`vectorised`], for an expression.
+macro_rules! wide {
+    ($work:expr) => {
+        $crate::geometry::nurbs::vectors::vectorised(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(super) use wide;
