@@ -137,7 +137,8 @@ fn mesh_faces<'a>(brep: &'a Brep, limits: &Limits, apex: Option<DVec3>) -> Faces
         }
         let mesh = |scratch: &mut Triangulation, &index: &usize| {
             let may_ask = round < ROUNDS && asked[index] < REQUESTS;
-            let may_align = round < ROUNDS / 2 && asked[index] < ALIGNING_REQUESTS;
+            let may_align =
+                !limits.is_rough && round < ROUNDS / 2 && asked[index] < ALIGNING_REQUESTS;
             let mesher = FaceMesher { samples: &samples, limits, may_ask, may_align, apex };
             let face = &brep.faces[index];
             face.surface().map(|surface| mesher.mesh(face, surface, scratch))

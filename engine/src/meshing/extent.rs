@@ -39,7 +39,7 @@ pub fn body_bounds(brep: &Brep) -> Aabb {
         return bounds;
     }
     let mut limits = Quality::default().limits(reach.diagonal());
-    limits.distance = f64::MAX;
+    (limits.distance, limits.is_rough) = (f64::MAX, true);
     let samples = EdgeSamples::new(brep, &limits);
     let mesher = FaceMesher {
         samples: &samples,

@@ -50,6 +50,8 @@ pub struct Limits {
     pub(crate) cos_angle: f64,
     /// Below this length a freeform tangent or normal is noise, and only distance counts.
     pub(crate) grain: f64,
+    /// Whether nobody will see the mesh, so that small bumps and tilted triangles do no harm.
+    pub(crate) is_rough: bool,
 }
 
 impl Tolerance {
@@ -130,7 +132,7 @@ impl Quality {
         let angle = self.angle.min(90.0).to_radians();
         // The slack lets nine 40° segments make a circle despite rounding.
         let angle = angle * (1.0 + 1e-6);
-        Limits { distance, angle, cos_angle: angle.cos(), grain: GRAIN * diagonal }
+        Limits { distance, angle, cos_angle: angle.cos(), grain: GRAIN * diagonal, is_rough: false }
     }
 }
 
@@ -143,7 +145,8 @@ impl Default for Quality {
 impl Limits {
     /// For a rough look at a body with this diagonal: the angle, in degrees, does the work.
     pub(crate) fn by_angle(degrees: f64, diagonal: f64) -> Self {
-        Quality { tolerance: Tolerance::Relative(0.05), angle: degrees }.limits(diagonal)
+        let quality = Quality { tolerance: Tolerance::Relative(0.05), angle: degrees };
+        Self { is_rough: true, ..quality.limits(diagonal) }
     }
 
     /// The bound on distance, in mm.

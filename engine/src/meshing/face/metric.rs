@@ -4,6 +4,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::probes::Probes;
 use crate::geometry::Surface;
 use crate::meshing::quality::Limits;
 
@@ -12,6 +13,7 @@ use crate::meshing::quality::Limits;
 const RULING: f64 = 0.05;
 /// The most probes along one parameter.
 const MOST_PROBES: usize = 256;
+const MOST_ROUGH_PROBES: usize = 32;
 
 /// A rising, piecewise linear map of one parameter.
 #[derive(Debug)]
@@ -43,8 +45,7 @@ impl Stretch {
 
 pub(super) struct Metric {
     stretches: [Stretch; 2],
-    /// Surface points that show any bump that a freeform mesh could step over.
-    pub probes: Vec<(DVec2, DVec3)>,
+    pub probes: Probes,
 }
 
 impl Metric {
@@ -69,54 +70,38 @@ impl Metric {
             _ => return Self::measured(surface, min, max, limits),
         };
         let stretches = [0, 1].map(|axis| Stretch::Even { origin: min[axis], scale: scales[axis] });
-        Self { stretches, probes: Vec::new() }
+        Self { stretches, probes: Probes::default() }
     }
 
     fn measured(surface: &Surface, min: DVec2, max: DVec2, limits: &Limits) -> Self {
+        let most = if limits.is_rough { MOST_ROUGH_PROBES } else { MOST_PROBES };
         let lines = [0, 1].map(|axis| {
             let mut values = surface.probes(axis, min[axis], max[axis]);
             if values.len() < 3 {
                 values.insert(1, min[axis].midpoint(max[axis]));
             }
-            let (last, stride) = (values.len() - 1, values.len().div_ceil(MOST_PROBES));
+            let (last, stride) = (values.len() - 1, values.len().div_ceil(most));
             (0..last).step_by(stride).chain([last]).map(|index| values[index]).collect::<Vec<f64>>()
         });
-        let uvs = lines[0].iter().flat_map(|&u| lines[1].iter().map(move |&v| DVec2::new(u, v)));
-        let grid: Vec<(DVec2, (DVec3, DVec3))> = uvs.map(|uv| (uv, surface.evaluate(uv))).collect();
-
-        // For each step along each axis: the chords that it needs and its length, averaged across.
-        let steps = [0, 1].map(|axis| {
-            let across = lines[1 - axis].len();
-            let at = |step: usize, line: usize| {
-                grid[if axis == 0 { step * across + line } else { line * lines[1].len() + step }].1
-            };
-            let measure = |step: usize| {
-                let each = (0..across).map(|line| {
-                    let ((a, a_normal), (b, b_normal)) = (at(step, line), at(step + 1, line));
-                    let sag = (b - a).dot(b_normal - a_normal).abs() / 8.0;
-                    let turn = a_normal.distance(b_normal) / limits.angle;
-                    DVec2::new(turn.max((sag / limits.distance).sqrt()), a.distance(b))
-                });
-                each.sum::<DVec2>() / across as f64
-            };
-            (0..lines[axis].len() - 1).map(measure).collect::<Vec<DVec2>>()
-        });
+        let (points, steps) = survey(surface, &lines, limits);
         let totals = steps.each_ref().map(|steps| steps.iter().sum::<DVec2>());
         // Length counts a little too, so that a flat surface is not stretched out of shape.
         let per_length = RULING * totals[0].max(totals[1]).x.clamp(1.0, 4.0)
             / totals[0].y.max(totals[1].y).max(1e-30);
-        let stretches = [0, 1].map(|axis| {
+        let images = [0, 1].map(|axis| {
             let least =
                 1e-3 * (totals[axis].x + totals[axis].y * per_length).max(1e-9) / (max - min)[axis];
             let mut image = 0.0;
-            let mut table = vec![[min[axis], image]];
-            for (cell, step) in lines[axis].windows(2).zip(&steps[axis]) {
+            let rest = lines[axis].windows(2).zip(&steps[axis]).map(|(cell, step)| {
                 image += (step.x + step.y * per_length).max(least * (cell[1] - cell[0]));
-                table.push([cell[1], image]);
-            }
-            Stretch::Uneven(table)
+                image
+            });
+            [0.0].into_iter().chain(rest).collect::<Vec<f64>>()
         });
-        Self { stretches, probes: grid.into_iter().map(|(uv, (point, _))| (uv, point)).collect() }
+        let stretches = [0, 1].map(|axis| {
+            Stretch::Uneven(lines[axis].iter().zip(&images[axis]).map(|(&a, &b)| [a, b]).collect())
+        });
+        Self { stretches, probes: Probes { lines: images, points } }
     }
 
     #[inline]
@@ -128,4 +113,41 @@ impl Metric {
     pub fn unstretch(&self, point: DVec2) -> DVec2 {
         DVec2::new(self.stretches[0].map(point.x, 1), self.stretches[1].map(point.y, 1))
     }
+}
+
+/// The points where `lines` cross, and for each step along each axis the chords that it needs and
+/// its length, averaged across.
+fn survey(
+    surface: &Surface,
+    lines: &[Vec<f64>; 2],
+    limits: &Limits,
+) -> (Vec<DVec3>, [Vec<DVec2>; 2]) {
+    /// So many lines tell an average.
+    const AVERAGED: usize = 24;
+    let [rows, columns] = lines.each_ref().map(Vec::len);
+    let [row_stride, column_stride] = [rows, columns].map(|count| count.div_ceil(AVERAGED));
+    let need = |(&(a, a_normal), &(b, b_normal)): (&(DVec3, DVec3), &(DVec3, DVec3))| {
+        let sag = (b - a).dot(b_normal - a_normal).abs() / 8.0;
+        let turn = a_normal.distance(b_normal) / limits.angle;
+        DVec2::new(turn.max((sag / limits.distance).sqrt()), a.distance(b))
+    };
+    let mut points = Vec::with_capacity(rows * columns);
+    let (mut along_u, mut along_v) = (Vec::with_capacity(rows), vec![DVec2::ZERO; columns - 1]);
+    let mut before = Vec::new();
+    surface.evaluate_rows([&lines[0], &lines[1]], |row| {
+        if (points.len() / columns).is_multiple_of(row_stride) {
+            let needs = row.iter().zip(&row[1..]).map(need);
+            along_v.iter_mut().zip(needs).for_each(|(sum, need)| *sum += need);
+        }
+        let picked = || row.iter().step_by(column_stride);
+        if !before.is_empty() {
+            let sum: DVec2 = before.iter().zip(picked()).map(need).sum();
+            along_u.push(sum / before.len() as f64);
+        }
+        before.clear();
+        before.extend(picked());
+        points.extend(row.iter().map(|(point, _)| point));
+    });
+    along_v.iter_mut().for_each(|sum| *sum /= rows.div_ceil(row_stride) as f64);
+    (points, [along_u, along_v])
 }

@@ -9,6 +9,7 @@ mod integrals;
 mod metric;
 mod outline;
 mod patch;
+mod probes;
 mod refine;
 mod reframe;
 mod requests;

@@ -14,6 +14,9 @@ use crate::geometry::distance_to_triangle;
 use crate::meshing::edges::{EdgeSamples, Split};
 use crate::triangulation::{Location, next, previous};
 
+/// How often the probes are gone through, at most.
+const BUMP_ROUNDS: usize = 8;
+
 /// What to do about a triangle that breaks a limit.
 enum Remedy {
     /// Flip or divide this half-edge.
@@ -80,9 +83,12 @@ pub(super) fn refine<'c>(
         refiner.gauge.minds_angle = false;
         refiner.fits.clear();
         refiner.queue.clear();
-        settled = refiner.settle((5 * budget + 10 * refiner.sheet.metric.probes.len()).min(most));
+        let probes = refiner.sheet.metric.probes.points.len();
+        settled = refiner.settle((5 * budget + 10 * probes).min(most));
     }
-    refiner.right_slivers();
+    if !refiner.gauge.limits.is_rough {
+        refiner.right_slivers();
+    }
     let Refiner { sheet, gauge, mut splits, .. } = refiner;
     if let Some(samples) = samples {
         splits.extend(sheet.righting_splits(gauge, samples));
@@ -100,11 +106,12 @@ impl Refiner<'_, '_, '_> {
             return false;
         }
         // A new point redraws triangles that earlier probes passed.
-        for _ in 0..4 {
+        let mut passed = Vec::new();
+        for _ in 0..BUMP_ROUNDS {
             let before = self.sheet.sites.len();
             let mut near = 0;
-            for probe in 0..self.sheet.metric.probes.len() {
-                near = self.catch_bump(self.sheet.metric.probes[probe], near);
+            for probe in self.missed_probes(&mut passed) {
+                near = self.catch_bump(self.sheet.metric.probes.get(probe), near);
                 if !self.drain(budget) {
                     return false;
                 }
@@ -114,6 +121,28 @@ impl Refiner<'_, '_, '_> {
             }
         }
         true
+    }
+
+    /// The rising probes that their own triangles miss. `passed` remembers the triangles that miss
+    /// none, by their vertices.
+    fn missed_probes(&self, passed: &mut Vec<[u32; 3]>) -> Vec<usize> {
+        let (sheet, mut missed) = (&*self.sheet, Vec::new());
+        if sheet.metric.probes.points.is_empty() {
+            return missed;
+        }
+        passed.resize(sheet.triangulation.triangle_count() as usize, [0; 3]);
+        for triangle in sheet.triangles() {
+            let (vertices, before) = (sheet.triangulation.vertices(triangle), missed.len());
+            if passed[triangle as usize] != vertices {
+                let flat = vertices.map(|vertex| sheet.triangulation.point(vertex));
+                let corners = sheet.corners(triangle).map(|site| site.foot);
+                sheet.metric.probes.find_missed(flat, corners, self.gauge.distance, &mut missed);
+                passed[triangle as usize] = if missed.len() == before { vertices } else { [0; 3] };
+            }
+        }
+        missed.sort_unstable();
+        missed.dedup();
+        missed
     }
 
     fn drain(&mut self, budget: usize) -> bool {
@@ -316,9 +345,8 @@ impl Refiner<'_, '_, '_> {
         (self.sheet.triangulation.winding(triangle) != 0).then_some(triangle)
     }
 
-    /// Adds the surface point at `uv` if the mesh misses it. Returns a vertex near it.
-    fn catch_bump(&mut self, (uv, probe): (DVec2, DVec3), near: u32) -> u32 {
-        let point = self.sheet.metric.stretch(uv);
+    /// Adds a probe, which lies at `point`, if the mesh misses it. Returns a vertex near it.
+    fn catch_bump(&mut self, (point, probe): (DVec2, DVec3), near: u32) -> u32 {
         let triangulation = &*self.sheet.triangulation;
         let location = triangulation.locate(point, near);
         let Some(triangle) = self.inner_triangle(location) else {

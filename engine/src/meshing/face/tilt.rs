@@ -53,7 +53,10 @@ impl Sheet<'_> {
     /// The longest side of a triangle whose own normal is beyond the angle from the surface's.
     pub fn base_if_on_edge(&self, triangle: u32, gauge: &Gauge) -> Option<u32> {
         let sites @ [a, b, c] = self.corners(triangle);
-        if !gauge.minds_angle || uprightness(sites) >= gauge.limits.cos_angle {
+        if !gauge.minds_angle
+            || gauge.limits.is_rough
+            || uprightness(sites) >= gauge.limits.cos_angle
+        {
             return None;
         }
         let base = (3 * triangle..3 * triangle + 3)
