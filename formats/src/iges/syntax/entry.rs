@@ -1,12 +1,11 @@
 //! The directory entry of an entity.
 
+use super::columns::{FIELD, integer};
 use super::fault::Fault;
 use super::records::BODY;
 
 /// The sequence number of an entity's first directory record: an odd number. Zero points nowhere.
 pub type Id = u32;
-
-const FIELD: usize = 8;
 
 /// What the directory says of an entity.
 #[derive(Clone, Copy, Debug)]
@@ -66,17 +65,4 @@ fn right_aligned(record: &[u8]) -> [u8; BODY] {
     let kept = if record.is_ascii() { &record[record.len() - length..] } else { &record[..length] };
     columns[BODY - length..].copy_from_slice(kept);
     columns
-}
-
-/// A blank field is zero.
-pub(super) fn integer(field: &[u8]) -> Option<i32> {
-    let (sign, digits) = match field.trim_ascii() {
-        [b'-', digits @ ..] => (-1, digits),
-        [b'+', digits @ ..] | digits => (1, digits),
-    };
-    let add = |sum: i32, &digit: &u8| {
-        let digit = digit.is_ascii_digit().then(|| i32::from(digit - b'0'))?;
-        sum.checked_mul(10)?.checked_add(digit)
-    };
-    digits.iter().try_fold(0, add).map(|value| sign * value)
 }

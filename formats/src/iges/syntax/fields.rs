@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
-use super::entry::{Id, integer};
+use super::columns::integer;
+use super::entry::Id;
 use super::fault::{Decoded, Fault};
 
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +36,13 @@ impl Fields {
     #[inline]
     pub fn real_or(&mut self, default: f64) -> Decoded<f64> {
         self.skip_blanks();
-        if let Ok((value, length)) = fast_float2::parse_partial::<f64, _>(&self.text[self.at..])
+        let rest = &self.text[self.at..];
+        // Most weights, and the third coordinates of curves in parameter space, are one digit.
+        let parsed = match *rest {
+            [digit @ b'0'..=b'9', b'.', b',', ..] => Ok((f64::from(digit - b'0'), 2)),
+            _ => fast_float2::parse_partial::<f64, _>(rest),
+        };
+        if let Ok((value, length)) = parsed
             && self.text.get(self.at + length) == Some(&self.delimiters.parameter)
             && value.is_finite()
         {

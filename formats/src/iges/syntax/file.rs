@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::entry::{Entry, Id, integer};
+use super::columns::{integer, right_aligned};
+use super::entry::{Entry, Id};
 use super::fault::{Decoded, Fault};
 use super::fields::Fields;
 use super::global::Global;
@@ -12,7 +13,7 @@ use crate::ReadError;
 /// The columns of a parameter record that hold data. The others point back to the entry.
 const DATA: usize = 64;
 /// Fewer entries than this are not worth a task.
-const ENTRIES_A_TASK: usize = 4096;
+const ENTRIES_A_TASK: usize = 1024;
 
 #[derive(Debug)]
 pub struct File<'a> {
@@ -42,13 +43,13 @@ impl File<'_> {
 
     /// Where the directory and the records disagree on what is whose, the records are right.
     fn correct_pointers(&mut self) {
-        let owner = |index: usize| self.records.get(index).and_then(|record| split(record).1);
+        let owner_at = |index: usize| owner(self.records.get(index)?);
         let agrees = |entry: &Entry| {
             let first = entry.first_record.wrapping_sub(1);
-            owner(first) == Some(entry.id)
-                && owner(first.wrapping_sub(1)) != Some(entry.id)
-                && owner(first + entry.records.max(1) - 1) == Some(entry.id)
-                && owner(first + entry.records) != Some(entry.id)
+            owner_at(first) == Some(entry.id)
+                && owner_at(first.wrapping_sub(1)) != Some(entry.id)
+                && owner_at(first + entry.records.max(1) - 1) == Some(entry.id)
+                && owner_at(first + entry.records) != Some(entry.id)
         };
         let mut is_doubtful: Vec<bool> =
             self.entries.par_iter().with_min_len(ENTRIES_A_TASK).map(|e| !agrees(e)).collect();
@@ -56,8 +57,8 @@ impl File<'_> {
             return;
         }
         let mut first = 1;
-        for run in self.records.chunk_by(|a, b| split(a).1 == split(b).1) {
-            let index = split(run[0]).1.filter(|id| id % 2 == 1).map(|id| id as usize / 2);
+        for run in self.records.chunk_by(|a, b| owner(a) == owner(b)) {
+            let index = owner(run[0]).filter(|id| id % 2 == 1).map(|id| id as usize / 2);
             if let Some(index) = index.filter(|&index| is_doubtful.get(index) == Some(&true)) {
                 let entry = &mut self.entries[index];
                 // A run that the end of the file cuts short must still show as that.
@@ -123,6 +124,13 @@ fn entries(records: &[&[u8]]) -> Result<Vec<Entry>, ReadError> {
 #[inline]
 fn data(record: &[u8]) -> &[u8] {
     if record.len() == BODY && record[DATA] == b' ' { &record[..DATA] } else { split(record).0 }
+}
+
+/// The entry that a parameter record points back to.
+#[inline]
+fn owner(record: &[u8]) -> Option<Id> {
+    let usual = record.last_chunk().copied().and_then(right_aligned);
+    usual.or_else(|| split(record).1)
 }
 
 /// The data of a parameter record of any length, and the entry that it points back to.

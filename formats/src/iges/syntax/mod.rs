@@ -1,5 +1,6 @@
 //! From bytes to entities and their parameters.
 
+mod columns;
 mod entry;
 mod fault;
 mod fields;

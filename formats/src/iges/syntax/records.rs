@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use memchr::memchr2_iter;
+use memchr::memchr2;
 
+use super::columns::right_aligned;
 use crate::ReadError;
 
 /// The columns before the letter.
@@ -119,6 +120,15 @@ impl Tag {
         is_number.then(|| Self { section, number: digits.iter().fold(0, add) })
     }
 
+    /// As [`Self::of`], for the usual form alone.
+    #[inline]
+    fn aligned(mut columns: [u8; TAG]) -> Option<Self> {
+        let letter = std::mem::replace(&mut columns[0], b' ');
+        let section = LETTERS.iter().position(|&known| known == letter)?;
+        let number = right_aligned(columns).filter(|_| columns[TAG - 1] != b' ')?;
+        Some(Self { section, number })
+    }
+
     fn follows(self, last: Self) -> bool {
         self == Self { number: last.number + 1, ..last }
             || (self.section > last.section && self.number == 1)
@@ -134,6 +144,11 @@ impl Tag {
 /// The body and tag of a line that is one record, though it may have lost or gained blanks.
 #[inline]
 fn split_tag(line: &[u8]) -> Option<(&[u8], Tag)> {
+    if let Some((body, columns)) = line.split_first_chunk::<BODY>()
+        && let Some(tag) = columns.try_into().ok().and_then(Tag::aligned)
+    {
+        return Some((body, tag));
+    }
     let line = line.trim_ascii_end();
     let letter = line.iter().rposition(|&byte| byte != b' ' && !byte.is_ascii_digit())?;
     let (body, tag) = line.split_at(letter);
@@ -164,10 +179,22 @@ fn is_padding(bytes: &[u8]) -> bool {
 }
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut start = 0;
-    let ends = memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]);
-    let lines = ends.map(move |end| &bytes[std::mem::replace(&mut start, end + 1)..end]);
-    lines.filter(|line| !line.is_empty())
+    let mut rest = bytes;
+    let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    std::iter::from_fn(move || {
+        rest = &rest[rest.iter().position(|byte| !is_end(byte))?..];
+        // Checking the usual length takes a few vector instructions, and a search many more.
+        let length = match rest.split_first_chunk::<{ BODY + TAG }>() {
+            Some((line, [next, ..])) if is_end(next) && is_printed(line) => line.len(),
+            _ => memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+        };
+        rest.split_off(..length)
+    })
+}
+
+#[inline]
+fn is_printed(line: &[u8; BODY + TAG]) -> bool {
+    line.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b' '
 }
 
 fn joined(bytes: &[u8]) -> Vec<u8> {
