@@ -18,7 +18,7 @@ const MOST_TRIANGLES: f64 = 1e9;
 const SAFE_GROWTH: f64 = 16.0;
 
 pub(crate) fn forecast(world: &mut World) -> Result<usize, RunError> {
-    let Settings { quality, memory_limit, .. } = *world.resource();
+    let Settings { quality, memory_limit, available_memory, .. } = *world.resource();
     let usual = Quality::default();
     let largest =
         world.query::<&Bounds>().iter(world).map(|bounds| bounds.0.diagonal()).fold(0.0, f64::max);
@@ -26,6 +26,7 @@ pub(crate) fn forecast(world: &mut World) -> Result<usize, RunError> {
     if by_distance.max((usual.angle() / quality.angle()).powi(2)) <= SAFE_GROWTH {
         return Ok(0);
     }
+    let memory_limit = memory_limit.or_else(available_memory);
     let mapped = map_bodies(world, NAME, |world, member, brep| {
         forecast_triangles(&brep, member.diagonal(world), &quality)
     });

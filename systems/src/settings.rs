@@ -28,6 +28,8 @@ pub struct Settings {
     pub heal: bool,
     /// The bytes that meshes may take. A quality that would need more is refused up front.
     pub memory_limit: Option<u64>,
+    /// Tells that limit if none is set. It is called only for a quality far finer than the default.
+    pub available_memory: fn() -> Option<u64>,
     /// Who is told of progress.
     pub progress: Progress,
 }
@@ -44,6 +46,7 @@ impl Default for Settings {
             sew_tolerance: None,
             heal: true,
             memory_limit: None,
+            available_memory: || None,
             progress: Progress::default(),
         }
     }

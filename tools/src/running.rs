@@ -13,7 +13,7 @@ pub fn run(
     settings: &Settings,
 ) -> Result<Vec<Timing>, Error> {
     let mut settings = settings.clone();
-    settings.memory_limit = settings.memory_limit.or_else(available_memory);
+    settings.available_memory = available_memory;
     Ok(schedule.run(model, &settings)?)
 }
 
