@@ -7,6 +7,7 @@ use crate::geometry::{Curve, Interval, NurbsCurve, distance_to_segment};
 
 /// A probe interval may use this share of the allowed turn.
 const PROBE_TURN: f64 = 0.25;
+const ROUGH_PROBE_TURN: f64 = 0.5;
 /// A probe interval may use this share of the allowed distance, which chords then leave spare.
 const PROBE_SAG: f64 = 0.04;
 const DEEPEST_PROBE: u32 = 14;
@@ -73,7 +74,8 @@ fn sample_freeform(curve: &Curve, low: f64, high: f64, limits: &Limits) -> Vec<(
     let knots =
         if let Curve::Nurbs(nurbs) = curve { nurbs.knots().sparse_probes() } else { Vec::new() };
     let mut probes = Vec::with_capacity(64);
-    let cos_probe_turn = (PROBE_TURN * limits.angle).cos();
+    let cos_probe_turn =
+        (if limits.is_rough { ROUGH_PROBE_TURN } else { PROBE_TURN } * limits.angle).cos();
     for piece in corners(curve, low, high, cos_probe_turn).windows(2) {
         let inset = 1e-7 * (piece[1] - piece[0]);
         let one_sided =

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::surface::NurbsSurface;
+use crate::geometry::interval::Interval;
 
 const MAX_STEPS: usize = 40;
 /// Shares of the squared distance below which a step is not worth taking: for a foot, for a height.
@@ -43,14 +44,16 @@ impl NurbsSurface {
         settled: f64,
     ) -> (DVec2, f64, [DVec3; 3]) {
         let [u, v] = self.ranges();
-        let lengths = DVec2::new(u.length(), v.length());
+        let per_length = DVec2::new(u.length(), v.length()).recip();
+        // Further than this, the tangent plane says nothing and a turn could be skipped.
+        let reach = if u.periodic || v.periodic { 0.2 } else { 1.0 };
         let mut error = here[0].distance_squared(target);
         for _ in 0..MAX_STEPS {
             let mut step = self.descent(uv, here, target);
-            // Further than this, the tangent plane says nothing and a turn could be skipped.
-            let reach = if u.periodic || v.periodic { 0.2 } else { 1.0 };
-            step /= ((step / lengths).abs().max_element() / reach).max(1.0);
-            let size = (step / lengths).abs().max_element();
+            let size = (step * per_length).abs().max_element();
+            if size > reach {
+                step *= reach / size;
+            }
             let travel = (here[1] * step.x + here[2] * step.y).length_squared();
             if size < 1e-12 || travel < settled * error || !size.is_finite() {
                 break;
@@ -59,14 +62,19 @@ impl NurbsSurface {
                 // Convergence is quadratic, so this last step needs no check.
                 return (self.limit(uv + step), (error - travel).max(0.0).sqrt(), here);
             }
-            let better = (0..8).find_map(|halvings| {
-                let trial = self.limit(uv + step / f64::from(1 << halvings));
+            let mut halvings = 0..8;
+            (uv, here, error) = loop {
+                if halvings.next().is_none() {
+                    return (uv, error.sqrt(), here);
+                }
+                let trial = self.limit(uv + step);
                 let there = self.evaluate(trial);
                 let trial_error = there[0].distance_squared(target);
-                (trial_error < error).then_some((trial, there, trial_error))
-            });
-            let Some(better) = better else { break };
-            (uv, here, error) = better;
+                if trial_error < error {
+                    break (trial, there, trial_error);
+                }
+                step /= 2.0;
+            };
         }
         (uv, error.sqrt(), here)
     }
@@ -79,16 +87,22 @@ impl NurbsSurface {
         let [u, v] = self.ranges();
         let reach = DVec2::new(uu * u.length().powi(2), vv * v.length().powi(2));
         let alive = reach.cmpgt(DVec2::splat(1e-20 * reach.max_element()));
-        let alone = DVec2::select(alive, pull / DVec2::new(uu, vv), DVec2::ZERO);
+        let alone = || DVec2::select(alive, pull / DVec2::new(uu, vv), DVec2::ZERO);
         let determinant = uu * vv - cross * cross;
         if !alive.all() {
-            return alone;
+            return alone();
         }
         if determinant < 1e-12 * uu * vv {
-            return alone / 2.0;
+            return alone() / 2.0;
         }
         let step =
             DVec2::new(pull.x * vv - pull.y * cross, pull.y * uu - pull.x * cross) / determinant;
+        let is_inside =
+            |range: Interval, t: f64| range.periodic || (range.min < t && t < range.max);
+        if is_inside(u, uv.x) && is_inside(v, uv.y) {
+            return step;
+        }
+        let alone = alone();
         let blocked = |axis: usize, step: DVec2| {
             step[axis] != 0.0 && self.ranges()[axis].limit(uv[axis] + step[axis]) == uv[axis]
         };

@@ -126,10 +126,11 @@ fn survey(
     const AVERAGED: usize = 24;
     let [rows, columns] = lines.each_ref().map(Vec::len);
     let [row_stride, column_stride] = [rows, columns].map(|count| count.div_ceil(AVERAGED));
+    let (per_sag, per_turn) = ((8.0 * limits.distance).recip(), limits.angle.powi(-2));
     let need = |(&(a, a_normal), &(b, b_normal)): (&(DVec3, DVec3), &(DVec3, DVec3))| {
-        let sag = (b - a).dot(b_normal - a_normal).abs() / 8.0;
-        let turn = a_normal.distance(b_normal) / limits.angle;
-        DVec2::new(turn.max((sag / limits.distance).sqrt()), a.distance(b))
+        let by_sag = (b - a).dot(b_normal - a_normal).abs() * per_sag;
+        let by_turn = a_normal.distance_squared(b_normal) * per_turn;
+        DVec2::new(by_turn.max(by_sag), a.distance_squared(b)).map(f64::sqrt)
     };
     let mut points = Vec::with_capacity(rows * columns);
     let (mut along_u, mut along_v) = (Vec::with_capacity(rows), vec![DVec2::ZERO; columns - 1]);
