@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::border::{Border, Fabric, Fate, Lip};
 use super::joints::Joints;
@@ -15,6 +16,7 @@ const COURSE_ANGLE: f64 = 20.0;
 
 /// An edge, and whether a loop runs along it backwards.
 type Pass = (u32, bool);
+type Passes = SmallVec<[Pass; 1]>;
 
 /// The faces of all the bodies, as one.
 struct Faces<'a> {
@@ -197,7 +199,7 @@ impl<'a> Stitched<'a> {
             let ends = brep.edges[index].ends.map(|vertex| border.joints.root(vertex));
             has_moved[index] = ends != brep.edges[index].ends;
             if has_moved[index] && !move_ends(&mut brep, index, ends) {
-                successors[index] = Some(Vec::new());
+                successors[index] = Some(Passes::new());
             }
         }
         let survives =
@@ -206,7 +208,7 @@ impl<'a> Stitched<'a> {
         for (face, has_changed) in brep.faces.iter_mut().zip(&mut has_changed) {
             let mut loops = Loops::default();
             for passes in face.loops.iter() {
-                let mut all = Vec::new();
+                let mut all = SmallVec::<[Pass; 8]>::new();
                 for pass in passes {
                     let next = successors[pass.edge as usize].as_deref();
                     *has_changed |= next.is_some() || has_moved[pass.edge as usize];
@@ -242,21 +244,22 @@ fn successors(
     free: &[u32],
     border: &Border,
     edges: &mut Vec<Edge>,
-) -> Vec<Option<Vec<Pass>>> {
-    let pieces: Vec<Vec<u32>> = (0..free.len() as u32).map(|lip| border.pieces(lip)).collect();
+) -> Vec<Option<Passes>> {
     let mut parents = vec![0; border.lips.len()];
-    for (pieces, &edge) in pieces.iter().zip(free) {
-        pieces.iter().for_each(|&piece| parents[piece as usize] = edge as usize);
+    for (lip, &edge) in (0..).zip(free) {
+        border.pieces(lip).into_iter().for_each(|piece| parents[piece as usize] = edge);
     }
-    // Of two lips, the one with the simpler curve gives the edge, and a whole one before a piece.
-    let rank = |lip: u32| {
-        let curve = faces.brep.edges[parents[lip as usize]].curve.as_deref();
-        (matches!(curve, Some(Curve::Nurbs(_) | Curve::Composite(_))), lip)
+    let is_freeform = |&edge: &u32| {
+        let curve = faces.brep.edges[edge as usize].curve.as_deref();
+        matches!(curve, Some(Curve::Nurbs(_) | Curve::Composite(_)))
     };
+    let is_freeform: Vec<bool> = parents.iter().map(is_freeform).collect();
+    // Of two lips, the one with the simpler curve gives the edge, and a whole one before a piece.
+    let rank = |lip: u32| (is_freeform[lip as usize], lip);
     let mut made: Vec<Option<Pass>> = vec![None; border.lips.len()];
     let mut pass_of = |lip: u32| {
         *made[lip as usize].get_or_insert_with(|| {
-            let parent = parents[lip as usize];
+            let parent = parents[lip as usize] as usize;
             let reversed = faces.passes[parent].0[0].1;
             if (lip as usize) < free.len() {
                 return (parent as u32, reversed);
@@ -267,9 +270,9 @@ fn successors(
         })
     };
     let mut successors = vec![None; faces.brep.edges.len()];
-    for (pieces, &edge) in pieces.iter().zip(free) {
-        let passes: Vec<Pass> = (pieces.iter())
-            .filter_map(|&lip| match border.lips[lip as usize].fate {
+    for (whole, &edge) in (0..).zip(free) {
+        let passes: Passes = (border.pieces(whole).into_iter())
+            .filter_map(|lip| match border.lips[lip as usize].fate {
                 Fate::Sewn { with, opposed } if rank(with) < rank(lip) => {
                     let (edge, reversed) = pass_of(with);
                     Some((edge, reversed != opposed))

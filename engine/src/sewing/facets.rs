@@ -50,6 +50,7 @@ impl<'a> Soup<'a> {
         let mut ids = FxHashMap::default();
         for face in &body.faces {
             let FaceGeometry::Meshed(set) = &face.geometry else { continue };
+            ids.reserve(set.points.len().min(2 * set.triangles.len()));
             let weld = |&point: &DVec3| {
                 // Adding zero makes the two zeros one.
                 *ids.entry((point + 0.0).to_array().map(f64::to_bits)).or_insert_with(|| {
@@ -155,7 +156,8 @@ impl<'a> Stitched<'a> {
         crowded.dedup();
         let (alone, attached): (Vec<u32>, Vec<u32>) =
             crowded.into_iter().partition(|triangle| free_sides.get(triangle) == Some(&3));
-        let mut seen: FxHashSet<[u32; 3]> = attached.into_iter().map(key).collect();
+        let rivals = if alone.is_empty() { Vec::new() } else { attached };
+        let mut seen: FxHashSet<[u32; 3]> = rivals.into_iter().map(key).collect();
         let repeats = alone.into_iter().filter(|&triangle| !seen.insert(key(triangle))).collect();
         Self { soup, roots, cuts, repeats }
     }

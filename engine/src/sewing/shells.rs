@@ -56,6 +56,8 @@ pub(super) fn into_bodies<S: Sewn>(
     let free = border.lips.iter().filter(|lip| lip.fate == Fate::Free).map(|lip| &lip.face);
     free.chain(&border.twisted).for_each(|&face| is_open[face as usize] = true);
     let gaps = border.gaps();
+    // They are most of the memory, which the survey can use again.
+    border.lips = Vec::new();
     let is_touched = |face: u32| border.closed[face as usize] >= 0.0 || sewn.has_changed(face);
     // A shell that came closed in a body of the file's own making is as the file meant it.
     let is_new = |faces: &[u32]| {

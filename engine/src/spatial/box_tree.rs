@@ -43,6 +43,13 @@ impl BoxTree {
         &self.items
     }
 
+    /// Numbers the items anew, in that order, and returns their old numbers. What is kept for each
+    /// item then lies beside that of its neighbours.
+    pub fn renumber(&mut self) -> Vec<u32> {
+        let places = (0..self.items.len() as u32).collect();
+        std::mem::replace(&mut self.items, places)
+    }
+
     /// Offers `visit` each item whose box may be nearer to `point` than `reach`, near ones first.
     /// It returns the reach that is left.
     pub fn search(&self, point: DVec3, reach: f64, mut visit: impl FnMut(usize, f64) -> f64) {

@@ -6,6 +6,42 @@ use rustc_hash::FxHashMap;
 
 use super::brep::{Brep, Edge, Face, FaceGeometry};
 
+/// Less than one face in so many is not worth a table of the whole body.
+const SMALL_SELECTION: usize = 8;
+
+/// The new places of the members of a selection.
+enum Places {
+    Table(Vec<u32>),
+    Map(FxHashMap<u32, u32>),
+}
+
+impl Places {
+    const NONE: u32 = u32::MAX;
+
+    fn new(is_much: bool, members: usize) -> Self {
+        if is_much {
+            Self::Table(vec![Self::NONE; members])
+        } else {
+            Self::Map(FxHashMap::default())
+        }
+    }
+
+    fn slot(&mut self, member: u32) -> &mut u32 {
+        match self {
+            Self::Table(table) => &mut table[member as usize],
+            Self::Map(map) => map.entry(member).or_insert(Self::NONE),
+        }
+    }
+
+    fn get_or(&mut self, member: u32, new: impl FnOnce() -> u32) -> u32 {
+        let slot = self.slot(member);
+        if *slot == Self::NONE {
+            *slot = new();
+        }
+        *slot
+    }
+}
+
 impl Edge<'_> {
     fn borrowed(&self) -> Edge<'_> {
         let curve = self.curve.as_deref().map(Cow::Borrowed);
@@ -59,24 +95,32 @@ impl<'a> Brep<'a> {
     /// Some of its faces, with the edges and vertices that they use. Edges keep their order.
     pub(crate) fn select(&self, faces: &[u32]) -> Brep<'_> {
         let chosen = || faces.iter().map(|&face| &self.faces[face as usize]);
-        let mut used: Vec<u32> =
-            chosen().flat_map(|face| face.loops.uses()).map(|pass| pass.edge).collect();
+        let uses = || chosen().flat_map(|face| face.loops.uses()).map(|pass| pass.edge);
+        let is_much = faces.len() * SMALL_SELECTION > self.faces.len();
+        let mut edge_places = Places::new(is_much, self.edges.len());
+        let mut used: Vec<u32> = Vec::new();
+        for edge in uses() {
+            edge_places.get_or(edge, || {
+                used.push(edge);
+                0
+            });
+        }
         used.sort_unstable();
-        used.dedup();
-        let (mut vertices, mut vertex_places) = (Vec::new(), FxHashMap::default());
-        let edge = |&edge: &u32| {
-            let edge = &self.edges[edge as usize];
+        let (mut vertices, mut vertex_places) =
+            (Vec::new(), Places::new(is_much, self.vertices.len()));
+        let edge = |(&index, place): (&u32, u32)| {
+            *edge_places.slot(index) = place;
+            let edge = &self.edges[index as usize];
             let ends = edge.ends.map(|end| {
-                *vertex_places.entry(end).or_insert_with(|| {
+                vertex_places.get_or(end, || {
                     vertices.push(self.vertices[end as usize]);
                     vertices.len() as u32 - 1
                 })
             });
             Edge { ends, ..edge.borrowed() }
         };
-        let edges = used.iter().map(edge).collect();
-        let edge_places: FxHashMap<u32, u32> = used.into_iter().zip(0..).collect();
-        let faces = chosen().map(|face| face.borrowed(|edge| edge_places[&edge])).collect();
+        let edges = used.iter().zip(0..).map(edge).collect();
+        let faces = chosen().map(|face| face.borrowed(|edge| *edge_places.slot(edge))).collect();
         Brep { kind: self.kind, vertices, edges, faces }
     }
 }

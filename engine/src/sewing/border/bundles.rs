@@ -47,16 +47,16 @@ impl Border<'_> {
             groups.join(link.pair[0], link.pair[1], false);
         }
         let (mut bundles, mut bundle_of) =
-            (Vec::<Bundle>::new(), vec![usize::MAX; self.free.len()]);
+            (Vec::<Bundle>::with_capacity(links.len()), vec![u32::MAX; self.free.len()]);
         for link in links.iter().filter(is_close) {
             let index = &mut bundle_of[groups.root(link.pair[0]) as usize];
-            if *index == usize::MAX {
-                *index = bundles.len();
+            if *index == u32::MAX {
+                *index = bundles.len() as u32;
                 bundles.push(Bundle::default());
             }
-            let pair = self.lips_of(link);
-            bundles[*index].lips.extend(pair);
-            bundles[*index].links.push(Link { pair, ..*link });
+            let (bundle, pair) = (&mut bundles[*index as usize], self.lips_of(link));
+            bundle.lips.extend(pair);
+            bundle.links.push(Link { pair, ..*link });
         }
         let mut waiting = Vec::new();
         bundles.retain_mut(|bundle| {
@@ -84,34 +84,51 @@ impl Border<'_> {
 
     /// Every pair of like lips, by their places among the free ones.
     fn links(&self, reach: &Reach) -> Vec<Link> {
-        let sizes = |&lip: &u32| {
-            let centre =
-                self.lip(lip).ends.map(|end| self.joints.point(end)).iter().sum::<DVec3>() / 2.0;
-            (centre, reach.looks.min(LIKENESS * self.lip(lip).length()))
+        let link = |pair: [u32; 2]| {
+            let lips = pair.map(|place| self.free[place as usize]);
+            let gap = self.likeness(lips, self.limit(lips[0], reach))?;
+            Some(Link { pair, gap, may_meet: self.may_meet(lips, gap, reach) })
         };
-        let (centres, limits): (Vec<DVec3>, Vec<f64>) = self.free.iter().map(sizes).unzip();
-        let tree = BoxTree::new(centres.iter().map(|&centre| Aabb { min: centre, max: centre }));
-        let of_lip = |place: usize| {
-            let limit = limits[place];
-            let (mut links, mut rivals) = (SmallVec::<[Link; 1]>::new(), 0);
-            tree.search(centres[place], limit + f64::MIN_POSITIVE.sqrt(), |other, left| {
-                if other > place && centres[other].distance(centres[place]) <= limit {
-                    let lips = [self.free[place], self.free[other]];
-                    links.extend(self.likeness(lips, limit).map(|gap| Link {
-                        pair: [place as u32, other as u32],
-                        gap,
-                        may_meet: self.may_meet(lips, gap, reach),
-                    }));
-                    rivals += 1;
-                }
-                if rivals < MOST_RIVALS { left } else { 0.0 }
-            });
-            links
+        let links: Vec<Option<Link>> =
+            self.neighbours(reach).into_par_iter().with_min_len(8).map(link).collect();
+        links.into_iter().flatten().collect()
+    }
+
+    /// How far from a lip another may be, and still be like it.
+    fn limit(&self, lip: u32, reach: &Reach) -> f64 {
+        reach.looks.min(LIKENESS * self.lip(lip).length())
+    }
+
+    /// The rising pairs of places whose lips have their centres within the first one's limit. The
+    /// search looks at no lip, since those of a large model lie far apart in memory.
+    fn neighbours(&self, reach: &Reach) -> Vec<[u32; 2]> {
+        /// So many searches make a task.
+        const BATCH: usize = 256;
+        let ball = |&lip: &u32| {
+            let [start, end] = self.lip(lip).ends.map(|end| self.joints.point(end));
+            (start.midpoint(end), self.limit(lip, reach))
         };
-        let places = tree.order().par_iter().with_min_len(16);
-        let mut links: Vec<Link> = places.flat_map_iter(|&place| of_lip(place as usize)).collect();
-        links.par_sort_unstable_by_key(|link| link.pair);
-        links
+        let balls: Vec<(DVec3, f64)> = self.free.par_iter().with_min_len(1024).map(ball).collect();
+        let mut tree = BoxTree::new(balls.iter().map(|ball| Aabb { min: ball.0, max: ball.0 }));
+        let balls: Vec<_> =
+            tree.renumber().into_iter().map(|place| (place, balls[place as usize])).collect();
+        let of_batch = |batch: &[(u32, (DVec3, f64))]| {
+            let mut pairs = Vec::with_capacity(batch.len());
+            for &(place, (centre, limit)) in batch {
+                let most = pairs.len() + MOST_RIVALS;
+                tree.search(centre, limit + f64::MIN_POSITIVE.sqrt(), |other, left| {
+                    let (other, (its_centre, _)) = balls[other];
+                    if other > place && its_centre.distance(centre) <= limit {
+                        pairs.push([place, other]);
+                    }
+                    if pairs.len() < most { left } else { 0.0 }
+                });
+            }
+            pairs
+        };
+        let mut pairs = balls.par_chunks(BATCH).map(of_batch).collect::<Vec<_>>().concat();
+        pairs.par_sort_unstable();
+        pairs
     }
 
     /// The distance between two lips and between their ends, unless it is above `limit`.

@@ -31,13 +31,21 @@ type Wheel = SmallVec<[Spoke; 4]>;
 
 impl Border<'_> {
     pub(super) fn pair_up(&mut self, bundles: &[Bundle], reach: &Reach) {
-        let (plain, crowded): (Vec<&Bundle>, Vec<&Bundle>) =
-            bundles.iter().partition(|bundle| bundle.lips.len() == 2);
-        for link in plain.iter().map(|bundle| bundle.links[0]) {
-            if link.may_meet {
-                self.join(link.pair, link.gap, reach);
+        /// So many pairs are fetched at once, so that their waits for memory overlap.
+        const BATCH: usize = 256;
+        let mut is_done = Vec::with_capacity(bundles.len());
+        for batch in bundles.chunks(BATCH) {
+            let seam = |bundle: &Bundle| {
+                let Link { pair, gap, may_meet } = bundle.links[0];
+                (may_meet && bundle.lips.len() == 2).then(|| self.seam(pair, gap))
+            };
+            for seam in batch.iter().map(seam).collect::<Vec<_>>() {
+                is_done.push(seam.is_some_and(|seam| self.close_seam(seam, reach)));
             }
         }
+        let left = bundles.iter().zip(is_done).filter(|(_, is_done)| !is_done);
+        let left: Vec<&Bundle> = left.map(|(bundle, _)| bundle).collect();
+        let crowded: Vec<&Bundle> = left.iter().copied().filter(|it| it.lips.len() > 2).collect();
         let wheels: Vec<Wheel> = crowded.iter().map(|bundle| self.wheel(bundle)).collect();
         let mut outward = self.votes(&wheels);
         for (bundle, wheel) in crowded.iter().zip(&wheels) {
@@ -49,10 +57,7 @@ impl Border<'_> {
             }
         }
         crowded.iter().for_each(|bundle| self.pair_greedily(bundle, reach));
-        bundles
-            .iter()
-            .flat_map(|bundle| &bundle.links)
-            .for_each(|link| self.pair_cusp(link, reach));
+        left.iter().flat_map(|bundle| &bundle.links).for_each(|link| self.pair_cusp(link, reach));
     }
 
     fn wheel(&mut self, bundle: &Bundle) -> Wheel {

@@ -50,15 +50,18 @@ impl Border<'_> {
 
     /// Links the faces along the lips that have kept a length. The others say nothing about sides.
     fn relink(&mut self) {
-        for index in 0..self.lips.len() {
-            let lip = &self.lips[index];
+        let mut links = Vec::with_capacity(self.lips.len() / 2);
+        for (index, lip) in self.lips.iter().enumerate() {
             if let Fate::Sewn { with, opposed } = lip.fate
                 && index < with as usize
                 && !lip.vanishes_between(lip.ends.map(|end| self.joints.root(end)))
             {
-                self.link([lip.face, self.lip(with).face], opposed);
+                links.push((lip.face, with, opposed));
             }
         }
+        // In a loop of their own, these reads from all over memory overlap.
+        links.iter_mut().for_each(|(_, other, _)| *other = self.lip(*other).face);
+        links.into_iter().for_each(|(face, other, opposed)| self.link([face, other], opposed));
     }
 
     /// Returns the lips that have a match further off.

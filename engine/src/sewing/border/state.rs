@@ -1,6 +1,7 @@
 //! The lips of some faces, and how far sewing has joined those faces.
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::lip::{FOLDED, Fabric, Fate, Lip, opening};
 use super::reach::Reach;
@@ -20,6 +21,17 @@ pub struct Border<'a> {
     pub twisted: Vec<u32>,
     /// For each face, the widest gap that was closed along it; negative if none was.
     pub closed: Vec<f64>,
+}
+
+/// All that joining two lips needs to know of them.
+#[derive(Clone, Copy)]
+pub(super) struct Seam {
+    pair: [u32; 2],
+    faces: [u32; 2],
+    /// The two vertices at each end.
+    ends: [[u32; 2]; 2],
+    opposed: bool,
+    gap: f64,
 }
 
 impl<'a> Border<'a> {
@@ -52,23 +64,23 @@ impl<'a> Border<'a> {
     }
 
     /// The lips that a lip ended up as, in order.
-    pub fn pieces(&self, lip: u32) -> Vec<u32> {
+    pub fn pieces(&self, lip: u32) -> SmallVec<[u32; 4]> {
         match &self.lip(lip).fate {
             Fate::Cut(pieces) => pieces.clone().flat_map(|piece| self.pieces(piece)).collect(),
-            _ => vec![lip],
+            _ => smallvec![lip],
         }
     }
 
     /// Brings the free lips up to date with the vertices that have merged.
     pub(super) fn refresh(&mut self) {
-        for &lip in &self.free {
+        self.free.retain(|&lip| {
             let lip = &mut self.lips[lip as usize];
             if lip.fate == Fate::Free {
                 let ends = lip.ends.map(|vertex| self.joints.root(vertex));
                 lip.follow(ends, ends.map(|vertex| self.joints.point(vertex)));
             }
-        }
-        self.free.retain(|&lip| self.lips[lip as usize].fate == Fate::Free);
+            lip.fate == Fate::Free
+        });
     }
 
     pub(super) fn note_closed(&mut self, lip: u32, gap: f64) {
@@ -93,19 +105,30 @@ impl<'a> Border<'a> {
     }
 
     /// Makes one edge of two free lips, unless their ends must not merge.
-    pub(super) fn join(&mut self, pair @ [a, b]: [u32; 2], gap: f64, reach: &Reach) -> bool {
-        let [first, second] = pair.map(|lip| self.lip(lip));
+    pub(super) fn join(&mut self, pair: [u32; 2], gap: f64, reach: &Reach) -> bool {
+        pair.iter().all(|&lip| self.lip(lip).fate == Fate::Free)
+            && self.close_seam(self.seam(pair, gap), reach)
+    }
+
+    pub(super) fn seam(&self, pair: [u32; 2], gap: f64) -> Seam {
+        let [first, second] = [self.lip(pair[0]), self.lip(pair[1])];
         let (opposed, faces) = (first.tangent.dot(second.tangent) < 0.0, [first.face, second.face]);
         let ends = [0, 1].map(|end| [first.ends[end], second.ends[end ^ usize::from(opposed)]]);
+        Seam { pair, faces, ends, opposed, gap }
+    }
+
+    /// As [`Self::join`], for lips that are known to be free.
+    pub(super) fn close_seam(&mut self, seam: Seam, reach: &Reach) -> bool {
+        let Seam { pair: [a, b], faces, ends, opposed, gap } = seam;
         // Earlier merges may have moved either end away.
-        let joins = first.fate == Fate::Free
-            && second.fate == Fate::Free
-            && ends.iter().all(|&end| self.joints.can_merge(end, 2.0 * reach.looks));
+        let joins = ends.iter().all(|&end| self.joints.can_merge(end, 2.0 * reach.looks));
         if joins {
             ends.into_iter().for_each(|end| self.joints.merge(end));
             self.lips[a as usize].fate = Fate::Sewn { with: b, opposed };
             self.lips[b as usize].fate = Fate::Sewn { with: a, opposed };
-            pair.into_iter().for_each(|lip| self.note_closed(lip, gap));
+            for face in faces {
+                self.closed[face as usize] = self.closed[face as usize].max(gap);
+            }
             self.link(faces, opposed);
         }
         joins
