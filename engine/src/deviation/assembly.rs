@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::farthest::{Deviation, Gauge};
 use crate::geometry::Aabb;
+use crate::geometry::point_key;
 use crate::spatial::{BoxTree, Nearest, Occupant, Scene};
 
 /// The largest distance may be missed by this share of the tolerance.
@@ -123,7 +124,7 @@ fn rounded(from: &Survey, (own, other, map): Pairing) -> (usize, usize, [[u64; 3
     let corners = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z].map(|axis| {
         let corner = map.transform_point3(bounds.min + axis * bounds.diagonal());
         // Adding zero makes the two zeros one.
-        ((corner / step).round() + 0.0).to_array().map(f64::to_bits)
+        point_key((corner / step).round())
     });
     (own, other, corners)
 }

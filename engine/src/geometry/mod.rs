@@ -10,6 +10,7 @@ mod interval;
 mod inversion;
 mod nurbs;
 mod oriented_box;
+mod point_key;
 mod similarity;
 mod surface;
 #[cfg(test)]
@@ -24,5 +25,6 @@ pub use interval::Interval;
 pub use inversion::snap_to_surfaces;
 pub use nurbs::{Knots, MAX_DEGREE, NurbsCurve, NurbsError, NurbsSurface};
 pub use oriented_box::oriented_diagonal;
+pub use point_key::{PointKey, point_key};
 pub use similarity::similarity_scale;
 pub use surface::{Domain, Surface};

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::measures::unbalanced;
+use crate::geometry::{PointKey, point_key};
 use crate::topology::{BodyKind, Brep, Edge, Face, FaceGeometry, Loops, Polyline, Vertex};
 
 /// The faces along a side or an edge, each with whether it runs backwards there, sorted.
@@ -64,12 +65,12 @@ pub fn weave(mut faces: Vec<Face<'_>>) -> Brep<'_> {
 #[derive(Default)]
 pub(crate) struct PointPool {
     pub points: Vec<DVec3>,
-    ids: FxHashMap<[u64; 3], u32>,
+    ids: FxHashMap<PointKey, u32>,
 }
 
 impl PointPool {
     pub fn id(&mut self, point: DVec3) -> u32 {
-        *self.ids.entry(Self::key(point)).or_insert_with(|| {
+        *self.ids.entry(point_key(point)).or_insert_with(|| {
             self.points.push(point);
             self.points.len() as u32 - 1
         })
@@ -77,12 +78,7 @@ impl PointPool {
 
     /// The number of a point that has one.
     pub fn find(&self, point: DVec3) -> Option<u32> {
-        self.ids.get(&Self::key(point)).copied()
-    }
-
-    fn key(point: DVec3) -> [u64; 3] {
-        // Adding zero makes the two zeros one. Widened `f32`s end in zeros, which hash badly.
-        (point + 0.0).to_array().map(|value| value.to_bits() ^ (value.to_bits() >> 32))
+        self.ids.get(&point_key(point)).copied()
     }
 }
 

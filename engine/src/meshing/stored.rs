@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::creases::split_at_creases;
 use super::edges::EdgeSamples;
 use super::face::FaceMesh;
+use crate::geometry::{PointKey, point_key};
 use crate::mesh::{Corner, Lip};
 use crate::topology::{Brep, Face, FaceGeometry, TriangleSet};
 
@@ -19,14 +20,12 @@ pub(super) fn adopt_meshed_faces(
     if brep.faces.iter().all(|face| face.surface().is_some()) {
         return;
     }
-    // Adding zero makes the two zeros one.
-    let key = |point: DVec3| (point + 0.0).to_array().map(f64::to_bits);
-    let mut ids: FxHashMap<[u64; 3], u32> =
-        points.iter().map(|&point| key(point)).zip(0..).collect();
+    let mut ids: FxHashMap<PointKey, u32> =
+        points.iter().map(|&point| point_key(point)).zip(0..).collect();
     for (face, mesh) in brep.faces.iter().zip(meshes) {
         let FaceGeometry::Meshed(set) = &face.geometry else { continue };
         for (index, &point) in set.points.iter().enumerate() {
-            let point = *ids.entry(key(point)).or_insert_with(|| {
+            let point = *ids.entry(point_key(point)).or_insert_with(|| {
                 points.push(point);
                 points.len() as u32 - 1
             });

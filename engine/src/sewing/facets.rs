@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::border::{Border, Fabric, Fate, Lip};
 use super::joints::Joints;
 use super::shells::{Origin, Sewn, SewnBody, into_bodies};
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, point_key};
 use crate::topology::{BodyKind, Brep, Face, FaceGeometry, TriangleSet};
 
 /// Whether a body is nothing but triangles.
@@ -52,8 +52,7 @@ impl<'a> Soup<'a> {
             let FaceGeometry::Meshed(set) = &face.geometry else { continue };
             ids.reserve(set.points.len().min(2 * set.triangles.len()));
             let weld = |&point: &DVec3| {
-                // Adding zero makes the two zeros one.
-                *ids.entry((point + 0.0).to_array().map(f64::to_bits)).or_insert_with(|| {
+                *ids.entry(point_key(point)).or_insert_with(|| {
                     self.points.push(point);
                     self.points.len() as u32 - 1
                 })

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use glam::{DVec3, Vec3};
+use hybrep_engine::geometry::{PointKey, point_key};
 use hybrep_engine::topology::{BodyKind, Brep, Colour, Face, TriangleSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -51,7 +52,7 @@ pub struct Facets {
 #[derive(Debug, Default)]
 struct Gathered {
     set: TriangleSet,
-    ids: FxHashMap<[u64; 3], u32>,
+    ids: FxHashMap<PointKey, u32>,
     /// One for each corner of each triangle, for as long as none has been missing.
     normals: Vec<Vec3>,
 }
@@ -103,7 +104,7 @@ impl Facets {
     pub fn is_closed(&self) -> bool {
         // The two passes along a side cancel in a sum of hashes, which needs no table of sides.
         let hash = |from: DVec3, to: DVec3| {
-            let mixed = FxBuildHasher.hash_one([bits(from), bits(to)]);
+            let mixed = FxBuildHasher.hash_one([point_key(from), point_key(to)]);
             mixed.wrapping_mul(mixed.swap_bytes() | 1)
         };
         let sides = self.faces.iter().flat_map(|(_, Gathered { set, .. })| {
@@ -132,7 +133,7 @@ impl Gathered {
             self.normals.extend(corners.iter().map_while(|corner| corner.normal?.try_normalize()));
         }
         let triangle = corners.map(|Corner { point, .. }| {
-            *self.ids.entry(bits(point)).or_insert_with(|| {
+            *self.ids.entry(point_key(point)).or_insert_with(|| {
                 self.set.points.push(point + 0.0);
                 self.set.points.len() as u32 - 1
             })
@@ -173,9 +174,4 @@ impl Gathered {
             && set.triangles.iter().zip(normals.chunks(3)).filter(strays).count()
                 <= count / TRIANGLES_PER_STRAY
     }
-}
-
-/// Adding zero makes the two zeros one.
-fn bits(point: DVec3) -> [u64; 3] {
-    (point + 0.0).to_array().map(f64::to_bits)
 }

@@ -1,7 +1,7 @@
 //! How far each member of a body may move when it is stored.
 
 use glam::DVec3;
-use hybrep_engine::geometry::Aabb;
+use hybrep_engine::geometry::{Aabb, PointKey, point_key};
 use hybrep_engine::meshing::body_bounds;
 use hybrep_engine::model::Accuracy;
 use hybrep_engine::topology::{BodyKind, Brep, FaceGeometry};
@@ -20,14 +20,6 @@ const WALL_SHARE: f64 = 1.0 / 128.0;
 const FLOOR_SHARE: f64 = 1.0 / 256.0;
 /// The share of its leeway that is left to geometry which has been rounded before.
 const SETTLED_SHARE: f64 = 1e-4;
-
-/// Equal for equal points.
-pub type PointKey = [u64; 3];
-
-pub fn point_key(point: DVec3) -> PointKey {
-    // Adding zero makes the two zeros one.
-    (point + 0.0).to_array().map(f64::to_bits)
-}
 
 /// The leeway of one member.
 #[derive(Clone, Copy, Debug)]

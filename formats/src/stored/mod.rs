@@ -9,13 +9,14 @@ mod outline;
 mod record;
 mod spline;
 
-pub(crate) use allowance::{Allowance, PointKey, Room, point_key};
+pub(crate) use allowance::{Allowance, Room};
 pub(crate) use beads::{Beads, Thread, line_through};
 pub(crate) use contents::{
     BodyEntry, Contents, InstanceEntry, PartEntry, ReadyShape, Shape, check_placements, check_shape,
 };
 pub(crate) use decimal::Decimal;
 pub(crate) use grid::Grid;
+pub(crate) use hybrep_engine::geometry::{PointKey, point_key};
 
 pub(crate) use outline::rim;
 pub(crate) use record::{DEEPEST_RECORD, Kind, Record};

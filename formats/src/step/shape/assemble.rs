@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use hybrep_engine::geometry::Curve;
+use hybrep_engine::geometry::{Curve, PointKey, point_key};
 use hybrep_engine::model::Severity;
 use hybrep_engine::topology::{Brep, Edge, Loops, Vertex};
 use rayon::prelude::*;
@@ -189,7 +189,7 @@ fn edge(
 /// face, and their straight sides by their corners.
 #[derive(Default)]
 struct Outlines {
-    corners: FxHashMap<[u64; 3], u32>,
+    corners: FxHashMap<PointKey, u32>,
     chords: FxHashMap<[u32; 2], u32>,
 }
 
@@ -214,9 +214,7 @@ impl Outlines {
     }
 
     fn corner(&mut self, brep: &mut Brep, vertex: Vertex) -> u32 {
-        // Adding zero makes -0 and 0 the same.
-        let key = (vertex.point + 0.0).to_array().map(f64::to_bits);
-        *self.corners.entry(key).or_insert_with(|| {
+        *self.corners.entry(point_key(vertex.point)).or_insert_with(|| {
             brep.vertices.push(vertex);
             brep.vertices.len() as u32 - 1
         })

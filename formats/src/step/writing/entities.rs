@@ -4,7 +4,7 @@ use std::fmt::{self, Arguments, Display, Write as _};
 use std::io::{self, Write};
 
 use glam::DVec3;
-use hybrep_engine::geometry::Frame;
+use hybrep_engine::geometry::{Frame, PointKey, point_key};
 use rustc_hash::FxHashMap;
 
 use super::values::Real;
@@ -38,8 +38,8 @@ impl Shift {
 /// What makes two entities the same, for those that are written once.
 #[derive(Eq, Hash, PartialEq)]
 enum Key {
-    Point([u64; 3]),
-    Direction([u64; 3]),
+    Point(PointKey),
+    Direction(PointKey),
     Vector(Id),
     Placement([Id; 3]),
 }
@@ -77,14 +77,17 @@ impl Entities {
 
     pub fn point(&mut self, point: DVec3) -> Id {
         let [x, y, z] = point.to_array().map(Real);
-        self.share(Key::Point(bits(point)), format_args!("CARTESIAN_POINT('',({x},{y},{z}))"))
+        self.share(Key::Point(point_key(point)), format_args!("CARTESIAN_POINT('',({x},{y},{z}))"))
     }
 
     /// `direction` is a unit vector.
     pub fn direction(&mut self, direction: DVec3) -> Id {
         let direction = direction.map(|term| if term.abs() < NOISE { 0.0 } else { term });
         let [x, y, z] = direction.to_array().map(Real);
-        self.share(Key::Direction(bits(direction)), format_args!("DIRECTION('',({x},{y},{z}))"))
+        self.share(
+            Key::Direction(point_key(direction)),
+            format_args!("DIRECTION('',({x},{y},{z}))"),
+        )
     }
 
     pub fn unit_vector(&mut self, direction: DVec3) -> Id {
@@ -143,9 +146,4 @@ impl Entities {
         self.text.clear();
         out.write_all(&bytes)
     }
-}
-
-/// Adding zero makes the two zeros one.
-pub fn bits(point: DVec3) -> [u64; 3] {
-    (point + 0.0).to_array().map(f64::to_bits)
 }

@@ -2,11 +2,12 @@
 
 use std::hash::BuildHasher;
 
+use hybrep_engine::geometry::{PointKey, point_key};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::scene::Scene;
-use super::shape::{Polygons, bits};
+use super::shape::Polygons;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Border {
@@ -54,10 +55,10 @@ pub fn borders(scene: &Scene, polygons: &[Polygons], uses: &[usize]) -> Vec<Bord
 /// The sides that are run more often one way than the other, as hashes whose lowest bit is the way.
 fn open_sides(polygons: &Polygons) -> Vec<u64> {
     let sides = polygons.iter().flat_map(|(corners, _)| {
-        let points = corners.iter().map(|corner| bits(corner.point));
+        let points = corners.iter().map(|corner| point_key(corner.point));
         points.clone().zip(points.cycle().skip(1)).filter(|(from, to)| from != to)
     });
-    let hash = |(from, to): ([u64; 3], [u64; 3])| {
+    let hash = |(from, to): (PointKey, PointKey)| {
         FxBuildHasher.hash_one([from.min(to), from.max(to)]) << 1 | u64::from(from < to)
     };
     let mut hashes: Vec<u64> = sides.map(hash).collect();

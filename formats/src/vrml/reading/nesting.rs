@@ -1,10 +1,11 @@
 //! Recognises the groups that are bodies of faces of patches, by their nesting and their geometry.
 
 use glam::{DAffine3, DVec3};
+use hybrep_engine::geometry::point_key;
 use rustc_hash::FxHashMap;
 
 use super::scene::{Item, Scene};
-use super::shape::{Polygons, area_vector, bits};
+use super::shape::{Polygons, area_vector};
 
 /// A patch's area, seen along its mean normal, is at least this share of its own. Within a cone of
 /// 45° it is 0.7, and coarse triangles stray a little from the true normals.
@@ -48,7 +49,10 @@ fn weigh(patches: &[&Polygons]) -> Option<f64> {
             (corners.len() == 3 && own == colour).then_some(())?;
             (area, vector) = (area + area_vector(corners).length(), vector + area_vector(corners));
             for corner in corners.iter().filter(|_| patches.len() > 1) {
-                let key = (bits(corner.point), corner.normal.map(|normal| bits(normal.as_dvec3())));
+                let key = (
+                    point_key(corner.point),
+                    corner.normal.map(|normal| point_key(normal.as_dvec3())),
+                );
                 let owner = *owners.entry(key).or_insert(index);
                 if owner != index {
                     (is_joined[owner], is_joined[index]) = (true, true);

@@ -2,10 +2,9 @@
 
 use glam::DVec3;
 use hybrep_engine::geometry::{Frame, Surface};
+use hybrep_engine::geometry::{PointKey, point_key};
 use hybrep_engine::topology::{Brep, Edge, Face, FaceGeometry, Loops, Vertex};
 use rustc_hash::FxHashMap;
-
-use crate::step::writing::entities::bits;
 
 /// In mm. A lower triangle has no plane that a reader would accept.
 const LEAST_HEIGHT: f64 = 1e-6;
@@ -17,7 +16,7 @@ const MOST_DETOURS: usize = 64;
 struct Net<'a> {
     vertices: Vec<Vertex>,
     edges: Vec<Edge<'a>>,
-    vertex_at: FxHashMap<[u64; 3], u32>,
+    vertex_at: FxHashMap<PointKey, u32>,
     edge_between: FxHashMap<[u32; 2], u32>,
     /// A triangle with no area is left out, and the neighbour across its longest side goes by way
     /// of its third corner.
@@ -64,7 +63,7 @@ pub fn faceted(brep: Brep) -> Brep {
 
 impl Net<'_> {
     fn vertex(&mut self, point: DVec3) -> u32 {
-        *self.vertex_at.entry(bits(point)).or_insert_with(|| {
+        *self.vertex_at.entry(point_key(point)).or_insert_with(|| {
             self.vertices.push(Vertex { source: 0, point });
             self.vertices.len() as u32 - 1
         })

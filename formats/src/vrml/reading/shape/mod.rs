@@ -8,4 +8,4 @@ mod smoothing;
 
 pub use polygons::{Polygons, corner_count};
 pub use primitives::{is_primitive, primitive};
-pub use smoothing::{area_vector, bits};
+pub use smoothing::area_vector;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glam::DVec3;
+use hybrep_engine::geometry::{PointKey, point_key};
 
 use crate::facets::Corner;
 
@@ -15,15 +16,10 @@ pub fn area_vector(corners: &[Corner]) -> DVec3 {
     corners.windows(2).map(|side| arm(&side[0]).cross(arm(&side[1]))).sum()
 }
 
-/// The bits of a point, the two zeros being one.
-pub fn bits(point: DVec3) -> [u64; 3] {
-    (point + 0.0).to_array().map(f64::to_bits)
-}
-
 /// Gives each corner the mean normal of the polygons there that are within `angle` of its own,
 /// each weighted by its angle at the point.
 pub fn smooth(corners: &mut [Corner], polygons: impl Iterator<Item = Range<usize>>, angle: f64) {
-    let mut wedges: Vec<([u64; 3], usize, DVec3, f64)> = Vec::with_capacity(corners.len());
+    let mut wedges: Vec<(PointKey, usize, DVec3, f64)> = Vec::with_capacity(corners.len());
     for range in polygons {
         let own = &corners[range.clone()];
         let normal = area_vector(own).normalize_or_zero();
@@ -31,7 +27,7 @@ pub fn smooth(corners: &mut [Corner], polygons: impl Iterator<Item = Range<usize
             let arm = |step: usize| own[(index + step) % own.len()].point - corner.point;
             let (ahead, behind) = (arm(1), arm(own.len() - 1));
             let weight = ahead.cross(behind).length().atan2(ahead.dot(behind));
-            wedges.push((bits(corner.point), range.start + index, normal, weight));
+            wedges.push((point_key(corner.point), range.start + index, normal, weight));
         }
     }
     wedges.sort_unstable_by_key(|wedge| (wedge.0, wedge.1));
