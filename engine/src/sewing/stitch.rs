@@ -4,13 +4,9 @@ use super::shells::SewnBody;
 use super::{exact, facets};
 use crate::topology::Brep;
 
-/// Whether an edge is passed an odd number of times. An edge of no extent bounds nothing.
+/// An edge of no extent bounds nothing.
 fn has_free_edge(brep: &Brep) -> bool {
-    let mut is_odd = vec![false; brep.edges.len()];
-    let passes = brep.faces.iter().flat_map(|face| face.loops.uses());
-    passes.for_each(|pass| is_odd[pass.edge as usize] ^= true);
-    (brep.edges.iter().zip(is_odd))
-        .any(|(edge, is_odd)| is_odd && (edge.ends[0] != edge.ends[1] || !edge.is_straight()))
+    brep.free_edges().any(|edge| edge.ends[0] != edge.ends[1] || !edge.is_straight())
 }
 
 /// Whether a body has free edges, loops whose edges do not meet, or no topology to tell by.

@@ -138,6 +138,14 @@ impl Brep<'_> {
         }
     }
 
+    /// The edges that loops pass an odd number of times, so that they lie on a rim.
+    pub fn free_edges(&self) -> impl Iterator<Item = &Edge<'_>> {
+        let mut is_odd = vec![false; self.edges.len()];
+        let passes = self.faces.iter().flat_map(|face| face.loops.uses());
+        passes.for_each(|pass| is_odd[pass.edge as usize] ^= true);
+        self.edges.iter().zip(is_odd).filter(|(_, is_odd)| *is_odd).map(|(edge, _)| edge)
+    }
+
     /// The positions of an edge's start and end.
     pub fn end_points(&self, edge: &Edge) -> [DVec3; 2] {
         edge.ends.map(|vertex| self.vertices[vertex as usize].point)

@@ -57,17 +57,9 @@ pub fn build(file: &File, group: &Group, unit: f64) -> Built {
     let mut built = builder.built;
     // Many exporters write the faces of an open surface as single-sided.
     let is_open = !built.findings.iter().any(|finding| finding.severity == Severity::Lost)
-        && has_free_edge(&built.brep);
+        && built.brep.free_edges().next().is_some();
     built.brep.kind = if is_open { BodyKind::Sheet } else { group.kind };
     built
-}
-
-fn has_free_edge(brep: &Brep) -> bool {
-    let mut is_odd = vec![false; brep.edges.len()];
-    for pass in brep.faces.iter().flat_map(|face| face.loops.uses()) {
-        is_odd[pass.edge as usize] ^= true;
-    }
-    is_odd.contains(&true)
 }
 
 impl Builder {
