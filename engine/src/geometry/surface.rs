@@ -301,6 +301,20 @@ impl Surface {
         )
     }
 
+    /// What a cone goes on to past its apex, or a torus past its axis, and whether the normal that
+    /// goes on with it is opposite to that sheet's own.
+    pub fn other_sheet(&self) -> Option<(Self, bool)> {
+        match *self {
+            Self::Cone { frame, radius, semi_angle } => {
+                Some((Self::Cone { frame, radius: -radius, semi_angle: -semi_angle }, false))
+            }
+            Self::Torus { frame, major, minor } if major.abs() < minor => {
+                Some((Self::Torus { frame, major: -major, minor }, true))
+            }
+            _ => None,
+        }
+    }
+
     /// This surface after a rotation and translation.
     #[must_use]
     pub fn moved(&self, motion: &DAffine3) -> Self {

@@ -81,16 +81,7 @@ impl Carrier {
     /// A file's cone goes on past its apex and its torus past its axis, but the model's have one
     /// sheet each. This takes the one that `points` of the face are nearer to.
     pub fn choose_sheet(&mut self, points: impl FnOnce(&Self) -> Vec<DVec3>) {
-        let (other, flips) = match self.surface {
-            Surface::Cone { frame, radius, semi_angle } => {
-                (Surface::Cone { frame, radius: -radius, semi_angle: -semi_angle }, false)
-            }
-            // Past the axis, the file's normal faces into the tube.
-            Surface::Torus { frame, major, minor } if major.abs() < minor => {
-                (Surface::Torus { frame, major: -major, minor }, true)
-            }
-            _ => return,
-        };
+        let Some((other, flips)) = self.surface.other_sheet() else { return };
         let points = points(self);
         let misfit = |surface: &Surface| -> f64 {
             points.iter().map(|&point| surface.project(point, 0.0).1).sum()

@@ -11,17 +11,16 @@ const CLEAR_LEAD: f64 = 1e-6;
 /// Moves a face to the other sheet of its surface if its edges lie there.
 pub fn choose_sheet(brep: &Brep, face: &mut Face) {
     let FaceGeometry::Exact(surface) = &mut face.geometry else { return };
+    let Some((other, flips)) = surface.other_sheet() else { return };
     let edges = || face.loops.uses().iter().map(|pass| &brep.edges[pass.edge as usize]);
-    match surface.to_mut() {
+    let is_on_other = match &**surface {
         Surface::Cone { frame, radius, semi_angle } => {
             let slope = semi_angle.tan();
             let radius_at = |point: DVec3| *radius + frame.to_local(point).z * slope;
             let radii = || edges().flat_map(|edge| brep.end_points(edge)).map(radius_at);
-            if radii().sum::<f64>() < -CLEAR_LEAD * radii().map(f64::abs).sum::<f64>() {
-                (*radius, *semi_angle) = (-*radius, -*semi_angle);
-            }
+            radii().sum::<f64>() < -CLEAR_LEAD * radii().map(f64::abs).sum::<f64>()
         }
-        Surface::Torus { frame, major, minor } if major.abs() < *minor => {
+        Surface::Torus { frame, major, minor } => {
             let lead = |point: DVec3| {
                 let local = frame.to_local(point);
                 let misfit = |major: f64| {
@@ -38,12 +37,12 @@ pub fn choose_sheet(brep: &Brep, face: &mut Face) {
                 });
                 [start, middle, end]
             });
-            if points.map(lead).sum::<f64>() > CLEAR_LEAD * *minor {
-                *major = -*major;
-                // Past the axis, the file's normal faces into the tube.
-                face.reversed ^= true;
-            }
+            points.map(lead).sum::<f64>() > CLEAR_LEAD * *minor
         }
-        _ => {}
+        _ => false,
+    };
+    if is_on_other {
+        *surface.to_mut() = other;
+        face.reversed ^= flips;
     }
 }
