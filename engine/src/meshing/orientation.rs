@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::face::{FIRST_OWN, FaceMesh};
 use crate::geometry::Aabb;
-use crate::mesh::open_edges;
+use crate::mesh::{enclosure, open_edges};
 use crate::topology::{BodyKind, Brep, Groups};
 
 /// One face's pass along an edge.
@@ -128,7 +128,7 @@ fn face_outward(kind: BodyKind, shells: &[Shell], points: &[DVec3], meshes: &mut
             return volume < 0.0;
         }
         let is_inside = outer_bounds.including(point) == outer_bounds
-            && surrounds(triangles(outer, points, meshes), point);
+            && enclosure(triangles(outer, points, meshes), point) > 0.5;
         match kind {
             BodyKind::Solid => (volume < 0.0) != is_inside,
             BodyKind::Sheet => volume < 0.0 && !is_inside,
@@ -136,13 +136,4 @@ fn face_outward(kind: BodyKind, shells: &[Shell], points: &[DVec3], meshes: &mut
     };
     let wrong: Vec<&Shell> = closed.iter().filter(is_wrong).map(|found| found.0).collect();
     wrong.iter().flat_map(|shell| &shell.faces).for_each(|&face| meshes[face].turn_over());
-}
-
-/// Whether a closed shell fills the whole solid angle round `point`.
-fn surrounds(triangles: impl Iterator<Item = [DVec3; 3]>, point: DVec3) -> bool {
-    let half_angle = |corners: [DVec3; 3]| {
-        let [a, b, c] = corners.map(|corner| (corner - point).normalize_or_zero());
-        a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
-    };
-    triangles.map(half_angle).sum::<f64>().abs() > std::f64::consts::PI
 }

@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use glam::{DVec3, Vec3Swizzles};
+use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::geometry::Aabb;
+use crate::mesh::is_inside;
 use crate::spatial::BoxTree;
 
 /// So many points of a shell must be inside another. A pin that fills its hole has some that seem so.
@@ -47,16 +48,4 @@ pub(super) fn enclosers(shells: &[Vec<[DVec3; 3]>]) -> Vec<Option<usize>> {
         })
     };
     shells.par_iter().zip(&candidates).map(encloser).collect()
-}
-
-/// Whether the ray up from `point` crosses the shell an odd number of times.
-fn is_inside(point: DVec3, shell: &[[DVec3; 3]], tree: &BoxTree) -> bool {
-    let mut is_odd = false;
-    tree.overlapping(Aabb { min: point, max: point.with_z(f64::INFINITY) }, &mut |triangle| {
-        let [a, b, c] = shell[triangle].map(|corner| corner - point);
-        let weights = DVec3::from([[b, c], [c, a], [a, b]].map(|[p, q]| p.xy().perp_dot(q.xy())));
-        let weights = weights * weights.element_sum().signum();
-        is_odd ^= weights.min_element() > 0.0 && weights.dot(DVec3::new(a.z, b.z, c.z)) > 0.0;
-    });
-    is_odd
 }

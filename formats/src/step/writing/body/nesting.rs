@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use hybrep_engine::geometry::Aabb;
-use hybrep_engine::mesh::Mesh;
+use hybrep_engine::mesh::{Mesh, enclosure};
 use hybrep_engine::topology::Brep;
 
 use super::baking::fine_mesh;
@@ -91,11 +91,7 @@ impl Hull {
     /// Whether it fills nearly the whole solid angle round `point`, and not the half that it does
     /// round a point on itself.
     fn surrounds(&self, point: DVec3) -> bool {
-        let half_angle = |corners: &[DVec3; 3]| {
-            let [a, b, c] = corners.map(|corner| (corner - point).normalize_or_zero());
-            a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
-        };
         self.bounds.including(point) == self.bounds
-            && self.triangles.iter().map(half_angle).sum::<f64>().abs() > 1.5 * std::f64::consts::PI
+            && enclosure(self.triangles.iter().copied(), point) > 0.75
     }
 }
