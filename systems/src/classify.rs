@@ -6,7 +6,7 @@ use hybrep_engine::hybrid::{self, Classification, Form};
 use hybrep_engine::prediction::Predictions;
 
 use crate::bodies::map_bodies;
-use crate::predict;
+use crate::predict::Search;
 use crate::schedule::RunError;
 use crate::settings::Settings;
 
@@ -26,13 +26,19 @@ pub(crate) fn classify(world: &mut World) -> Result<usize, RunError> {
         let mut forms = hybrid::classify(&brep, classification);
         let predicts =
             world.resource::<Settings>().predict && world.get::<Predictions>(member.body).is_none();
-        if predicts && forms.contains(&Form::Smaller) {
-            for found in predict::search(world, member, &brep).1 {
-                forms[found.face as usize] = Form::Predictable(found.recipe.bytes().ceil() as u32);
-            }
+        let search = (predicts && forms.contains(&Form::Smaller))
+            .then(|| Search::new(world, member, &brep, None));
+        for found in search.iter().flat_map(|search| &search.found) {
+            forms[found.face as usize] = Form::Predictable(found.recipe.bytes().ceil() as u32);
         }
-        Forms(forms)
+        (Forms(forms), search)
     });
-    world.insert_batch(mapped.results.into_iter().map(|(member, forms)| (member.body, forms)));
+    let (mut all_forms, mut searches) = (Vec::new(), Vec::new());
+    for (member, (forms, search)) in mapped.results {
+        all_forms.push((member.body, forms));
+        searches.extend(search.map(|search| (member.body, search)));
+    }
+    world.insert_batch(all_forms);
+    world.insert_batch(searches);
     Ok(mapped.faces)
 }

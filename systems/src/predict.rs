@@ -1,9 +1,10 @@
 //! Puts a prediction from its boundary in place of each freeform surface that allows it.
 
+use bevy_ecs::component::Component;
 use bevy_ecs::world::World;
 use hybrep_engine::geometry::Surface;
 use hybrep_engine::prediction::{self, Prediction, Predictions, Standing};
-use hybrep_engine::topology::Brep;
+use hybrep_engine::topology::{Brep, Face};
 
 use crate::bodies::{Member, members, update_bodies};
 use crate::restore::Restored;
@@ -34,7 +35,8 @@ pub(crate) fn predict(world: &mut World) -> Result<usize, RunError> {
                 still_true(&brep, earlier, settings.precision * member.diagonal(world)),
             ),
             None => {
-                let (deviation, found) = search(world, member, &brep);
+                let Search { deviation, found, .. } =
+                    Search::new(world, member, &brep, world.get(member.body));
                 (
                     deviation,
                     found.into_iter().map(|it| ((it.face, it.recipe), Some(it.surface))).collect(),
@@ -46,19 +48,67 @@ pub(crate) fn predict(world: &mut World) -> Result<usize, RunError> {
         (!predictions.recipes.is_empty()).then(|| Restored::new(world, brep, predictions, surfaces))
     };
     Ok(update_bodies(world, NAME, &due, work, |world, member, restored| {
+        world.entity_mut(member.body).remove::<Search>();
         restored.into_iter().for_each(|restored| restored.store(world, member));
     }))
 }
 
-/// The deviation that the settings allow a body, and its predictions within that.
-pub(crate) fn search(world: &World, member: Member, brep: &Brep) -> (f64, Vec<Prediction>) {
-    let (settings, diagonal) = (world.resource::<Settings>(), member.diagonal(world));
-    let limits = settings.quality.limits(diagonal);
-    // Two digits are cheap to store, and leave it a little under its share.
-    let deviation =
-        format!("{:.1e}", 0.95 * TOLERANCE_SHARE * limits.distance()).parse().unwrap_or(0.0);
-    let margin = SAMPLING_SHARE * deviation + MAGNIFICATION * settings.precision * diagonal;
-    (deviation, prediction::predict(brep, &limits, [deviation, margin], settings.effort))
+/// The predictions of a body. Classification leaves its own on the body, so that the faces which
+/// stay exact need no second search.
+#[derive(Component)]
+pub(crate) struct Search {
+    /// What the settings allow the body.
+    deviation: f64,
+    pub found: Vec<Prediction>,
+    /// The source id of each face, and whether it was reversed.
+    faces: Vec<(u64, bool)>,
+}
+
+impl Search {
+    /// Takes from an `earlier` search what still holds.
+    pub fn new(world: &World, member: Member, brep: &Brep, earlier: Option<&Self>) -> Self {
+        let (settings, diagonal) = (world.resource::<Settings>(), member.diagonal(world));
+        let limits = settings.quality.limits(diagonal);
+        // Two digits are cheap to store, and leave it a little under its share.
+        let deviation =
+            format!("{:.1e}", 0.95 * TOLERANCE_SHARE * limits.distance()).parse().unwrap_or(0.0);
+        let margin = SAMPLING_SHARE * deviation + MAGNIFICATION * settings.precision * diagonal;
+        let faces: Vec<_> = brep.faces.iter().map(|face| (face.source, face.reversed)).collect();
+        let (mut found, is_due) = earlier
+            .filter(|earlier| earlier.deviation == deviation && earlier.describes(brep))
+            .map_or_else(|| (Vec::new(), vec![true; faces.len()]), |earlier| earlier.check(brep));
+        let bounds = [deviation, margin];
+        found.extend(prediction::predict_faces(brep, &limits, bounds, settings.effort, &is_due));
+        found.sort_by_key(|prediction| prediction.face);
+        Self { deviation, found, faces }
+    }
+
+    /// Whether the faces have kept their places, and the exact ones their outsides.
+    fn describes(&self, brep: &Brep) -> bool {
+        let is_same = |(face, &(source, reversed)): (&Face, &(u64, bool))| {
+            face.source == source && (face.reversed == reversed || face.surface().is_none())
+        };
+        self.faces.len() == brep.faces.len() && brep.faces.iter().zip(&self.faces).all(is_same)
+    }
+
+    /// The predictions whose recipes still give their surfaces, and for each face whether its
+    /// recipe does not, as when a neighbour that it leant on has been meshed.
+    fn check(&self, brep: &Brep) -> (Vec<Prediction>, Vec<bool>) {
+        let exact =
+            || self.found.iter().filter(|it| brep.faces[it.face as usize].surface().is_some());
+        let recipes = exact().map(|it| (it.face, it.recipe.clone())).collect();
+        let stored =
+            Predictions { deviation: self.deviation, recipes, standing: Standing::Pending };
+        let (mut kept, mut is_stale) = (Vec::new(), vec![false; brep.faces.len()]);
+        for (prediction, surface) in exact().zip(prediction::restore(brep, &stored)) {
+            if surface.as_ref() == Some(&prediction.surface) {
+                kept.push(prediction.clone());
+            } else {
+                is_stale[prediction.face as usize] = true;
+            }
+        }
+        (kept, is_stale)
+    }
 }
 
 type Found = Vec<((u32, prediction::Recipe), Option<Surface>)>;

@@ -11,4 +11,4 @@ mod tests;
 
 pub use recipe::{Method, Pins, Predicted, Predictions, Recipe, SPANS, Standing, placeholder};
 pub use restoring::restore;
-pub use searching::{Prediction, predict};
+pub use searching::{Prediction, predict, predict_faces};

@@ -36,6 +36,17 @@ pub fn predict(
     [deviation, margin]: [f64; 2],
     effort: Effort,
 ) -> Vec<Prediction> {
+    predict_faces(brep, limits, [deviation, margin], effort, &vec![true; brep.faces.len()])
+}
+
+/// As [`predict`], for those faces alone that have their flag in `is_wanted` set.
+pub fn predict_faces(
+    brep: &Brep,
+    limits: &Limits,
+    [deviation, margin]: [f64; 2],
+    effort: Effort,
+    is_wanted: &[bool],
+) -> Vec<Prediction> {
     let is_freeform: Vec<bool> = brep
         .faces
         .iter()
@@ -53,5 +64,6 @@ pub fn predict(
         Some(Prediction { face, recipe, surface })
     };
     let faces = (0..brep.faces.len() as u32).into_par_iter().with_max_len(1);
-    faces.filter(|&face| is_freeform[face as usize]).filter_map(of_face).collect()
+    let is_due = |&face: &u32| is_freeform[face as usize] && is_wanted[face as usize];
+    faces.filter(is_due).filter_map(of_face).collect()
 }
