@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use memchr::memmem;
 use percent_encoding::percent_decode_str;
+use serde_json::Value;
 
 use super::schema::{Buffer, Root};
 use crate::error::ReadError;
@@ -40,10 +41,9 @@ impl<'a> File<'a> {
         let is_binary = bytes.starts_with(MAGIC);
         let (json, chunk) = if is_binary { chunks(bytes)? } else { (bytes, None) };
         // Some exporters write names in the code page of their machine.
-        let root: Root =
-            serde_json::from_str(&String::from_utf8_lossy(trimmed(json))).map_err(|error| {
-                ReadError::at("the JSON of glTF 2.0", printable(&error.to_string()))
-            })?;
+        let root = parse(&String::from_utf8_lossy(trimmed(json))).map_err(|error| {
+            ReadError::at("the JSON of glTF 2.0", printable(&error.to_string()))
+        })?;
         if !root.asset.version.starts_with('2') {
             return Err(wrong_version(&printable(&root.asset.version)));
         }
@@ -93,6 +93,28 @@ fn fetch(uri: &str, options: &ReadOptions) -> Result<Vec<u8>, String> {
     let paths = [percent_decode_str(uri).decode_utf8_lossy().into_owned(), uri.to_owned()];
     let bytes = options.fetch_any(&candidates("", &paths));
     bytes.map_err(|cause| format!("file \"{}\": {cause}", printable(&paths[0])))
+}
+
+/// glTF lets an integer be written as `3.0` or `3e0`. Few files do, so only they take a second pass.
+fn parse(json: &str) -> serde_json::Result<Root> {
+    serde_json::from_str(json).or_else(|error| {
+        let mut value = serde_json::from_str(json)?;
+        make_integers(&mut value);
+        // The first error is the one that knows its line.
+        serde_json::from_value(value).map_err(|_| error)
+    })
+}
+
+fn make_integers(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(make_integers),
+        Value::Object(members) => members.values_mut().for_each(make_integers),
+        _ => {
+            if let Some(number) = value.as_f64().filter(|&number| number as u32 as f64 == number) {
+                *value = Value::from(number as u32);
+            }
+        }
+    }
 }
 
 fn wrong_version(version: &str) -> ReadError {

@@ -57,6 +57,12 @@ fn a_quantised_sparse_strip_comes_in_millimetres_with_z_up() {
 }
 
 #[test]
+fn an_integer_may_have_a_fraction_if_that_is_zero() {
+    assert_eq!(Tally::of(&edited("/accessors/1/count", json!(6.0)).unwrap()).shape(), (4, 36.0));
+    assert!(edited("/accessors/1/count", json!(6.5)).is_err());
+}
+
+#[test]
 fn a_fan_turns_about_its_first_vertex() {
     let fan = json!({"attributes": {"POSITION": 0}, "mode": 6});
     assert_eq!(Tally::of(&edited("/meshes/0/primitives/0", fan).unwrap()).triangles, 2);
