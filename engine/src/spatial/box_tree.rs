@@ -29,9 +29,14 @@ fn first_half(items: usize) -> usize {
 impl BoxTree {
     pub fn new(boxes: impl Iterator<Item = Aabb>) -> Self {
         let mut items: Vec<(Aabb, u32)> = boxes.zip(0..).collect();
-        let mut nodes = vec![Aabb::EMPTY; slots(items.len())];
-        build(&mut nodes, &mut items);
+        let nodes = nodes(&mut items, |item| item.0);
         Self { nodes, items: items.into_iter().map(|item| item.1).collect() }
+    }
+
+    /// Puts `items` in the tree's [order](Self::order), and numbers them so. It needs no copy of
+    /// them, and each then lies beside its neighbours in memory.
+    pub fn sorting<T: Send>(items: &mut [T], box_of: impl Fn(&T) -> Aabb + Sync) -> Self {
+        Self { nodes: nodes(items, box_of), items: (0..items.len() as u32).collect() }
     }
 
     pub fn bounds(&self) -> Aabb {
@@ -41,13 +46,6 @@ impl BoxTree {
     /// The items, each close to the one before. Searches from them in this order share their paths.
     pub fn order(&self) -> &[u32] {
         &self.items
-    }
-
-    /// Numbers the items anew, in that order, and returns their old numbers. What is kept for each
-    /// item then lies beside that of its neighbours.
-    pub fn renumber(&mut self) -> Vec<u32> {
-        let places = (0..self.items.len() as u32).collect();
-        std::mem::replace(&mut self.items, places)
     }
 
     /// Offers `visit` each item whose box may be nearer to `point` than `reach`, near ones first.
@@ -100,24 +98,31 @@ impl BoxTree {
     }
 }
 
-fn build(nodes: &mut [Aabb], items: &mut [(Aabb, u32)]) {
+fn nodes<T: Send>(items: &mut [T], box_of: impl Fn(&T) -> Aabb + Sync) -> Vec<Aabb> {
+    let mut nodes = vec![Aabb::EMPTY; slots(items.len())];
+    build(&mut nodes, items, &box_of);
+    nodes
+}
+
+fn build<T: Send>(nodes: &mut [Aabb], items: &mut [T], box_of: &(impl Fn(&T) -> Aabb + Sync)) {
     let count = items.len();
     if count <= LEAF_ITEMS {
-        nodes[0] = items.iter().map(|item| item.0).fold(Aabb::EMPTY, Aabb::union);
+        nodes[0] = items.iter().map(box_of).fold(Aabb::EMPTY, Aabb::union);
         return;
     }
-    let centres = Aabb::of(items.iter().map(|item| item.0.min + item.0.max));
+    let twice_centre = |item: &T| box_of(item).min + box_of(item).max;
+    let centres = Aabb::of(items.iter().map(twice_centre));
     let axis = (centres.max - centres.min).max_position();
-    let place = |item: &(Aabb, u32)| item.0.min[axis] + item.0.max[axis];
+    let place = |item: &T| twice_centre(item)[axis];
     items.select_nth_unstable_by(first_half(count), |a, b| place(a).total_cmp(&place(b)));
     let (first, second) = items.split_at_mut(first_half(count));
     let (own, below) = nodes.split_at_mut(1);
     let (left, right) = below.split_at_mut(slots(first.len()));
     if count < PARALLEL_ITEMS {
-        build(left, first);
-        build(right, second);
+        build(left, first, box_of);
+        build(right, second, box_of);
     } else {
-        rayon::join(|| build(left, first), || build(right, second));
+        rayon::join(|| build(left, first, box_of), || build(right, second, box_of));
     }
     own[0] = left[0].union(right[0]);
 }

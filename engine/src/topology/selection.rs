@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::brep::{Brep, Edge, Face, FaceGeometry};
+use super::loops::Loops;
 
 /// Less than one face in so many is not worth a table of the whole body.
 const SMALL_SELECTION: usize = 8;
@@ -43,7 +44,7 @@ impl Places {
 }
 
 impl Edge<'_> {
-    fn borrowed(&self) -> Edge<'_> {
+    pub(crate) fn borrowed(&self) -> Edge<'_> {
         let curve = self.curve.as_deref().map(Cow::Borrowed);
         let polyline = self.polyline.as_deref().map(Cow::Borrowed);
         Edge { source: self.source, ends: self.ends, curve, polyline }
@@ -51,13 +52,14 @@ impl Edge<'_> {
 }
 
 impl Face<'_> {
-    fn borrowed(&self, rename: impl FnMut(u32) -> u32) -> Face<'_> {
+    /// The same face within other `loops`, with no copy of its geometry.
+    pub(crate) fn within(&self, loops: Loops) -> Face<'_> {
         let geometry = match &self.geometry {
             FaceGeometry::Exact(surface) => FaceGeometry::Exact(Cow::Borrowed(&**surface)),
             FaceGeometry::Meshed(set) => FaceGeometry::Meshed(Cow::Borrowed(&**set)),
         };
         let Self { source, reversed, colour, .. } = *self;
-        Face { source, geometry, reversed, loops: self.loops.map(rename), colour }
+        Face { source, geometry, reversed, loops, colour }
     }
 
     /// Makes its other side the outside.
@@ -89,38 +91,55 @@ impl<'a> Brep<'a> {
         let shifted =
             |edge: &'a Edge| Edge { ends: edge.ends.map(|end| end + vertices), ..edge.borrowed() };
         self.edges.extend(other.edges.iter().map(shifted));
-        self.faces.extend(other.faces.iter().map(|face| face.borrowed(|edge| edge + edges)));
+        self.faces.extend(
+            other.faces.iter().map(|face| face.within(face.loops.map(|edge| edge + edges))),
+        );
     }
 
     /// Some of its faces, with the edges and vertices that they use. Edges keep their order.
     pub(crate) fn select(&self, faces: &[u32]) -> Brep<'_> {
-        let chosen = || faces.iter().map(|&face| &self.faces[face as usize]);
-        let uses = || chosen().flat_map(|face| face.loops.uses()).map(|pass| pass.edge);
+        let face = |&face: &u32| {
+            let face = &self.faces[face as usize];
+            face.within(face.loops.clone())
+        };
+        let edge = |edge: u32| self.edges[edge as usize].borrowed();
+        self.revised(faces.iter().map(face).collect(), self.edges.len(), edge)
+    }
+
+    /// A body of these `faces`, whose loops name some of `edge_count` edges between this body's
+    /// vertices. It has only the edges and vertices that they use, and the edges keep their order.
+    pub(crate) fn revised<'b>(
+        &self,
+        mut faces: Vec<Face<'b>>,
+        edge_count: usize,
+        edge: impl Fn(u32) -> Edge<'b>,
+    ) -> Brep<'b> {
         let is_much = faces.len() * SMALL_SELECTION > self.faces.len();
-        let mut edge_places = Places::new(is_much, self.edges.len());
-        let mut used: Vec<u32> = Vec::new();
-        for edge in uses() {
-            edge_places.get_or(edge, || {
-                used.push(edge);
+        let (mut used, mut edge_places) = (Vec::new(), Places::new(is_much, edge_count));
+        for pass in faces.iter().flat_map(|face| face.loops.uses()) {
+            edge_places.get_or(pass.edge, || {
+                used.push(pass.edge);
                 0
             });
         }
         used.sort_unstable();
         let (mut vertices, mut vertex_places) =
             (Vec::new(), Places::new(is_much, self.vertices.len()));
-        let edge = |(&index, place): (&u32, u32)| {
+        let take = |(index, place): (u32, u32)| {
             *edge_places.slot(index) = place;
-            let edge = &self.edges[index as usize];
+            let edge = edge(index);
             let ends = edge.ends.map(|end| {
                 vertex_places.get_or(end, || {
                     vertices.push(self.vertices[end as usize]);
                     vertices.len() as u32 - 1
                 })
             });
-            Edge { ends, ..edge.borrowed() }
+            Edge { ends, ..edge }
         };
-        let edges = used.iter().zip(0..).map(edge).collect();
-        let faces = chosen().map(|face| face.borrowed(|edge| *edge_places.slot(edge))).collect();
+        let edges = used.into_iter().zip(0..).map(take).collect();
+        for face in &mut faces {
+            face.loops = face.loops.map(|edge| *edge_places.slot(edge));
+        }
         Brep { kind: self.kind, vertices, edges, faces }
     }
 }

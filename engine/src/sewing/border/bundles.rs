@@ -104,20 +104,19 @@ impl Border<'_> {
     fn neighbours(&self, reach: &Reach) -> Vec<[u32; 2]> {
         /// So many searches make a task.
         const BATCH: usize = 256;
-        let ball = |&lip: &u32| {
+        let ball = |(place, &lip): (usize, &u32)| {
             let [start, end] = self.lip(lip).ends.map(|end| self.joints.point(end));
-            (start.midpoint(end), self.limit(lip, reach))
+            (place as u32, start.midpoint(end), self.limit(lip, reach))
         };
-        let balls: Vec<(DVec3, f64)> = self.free.par_iter().with_min_len(1024).map(ball).collect();
-        let mut tree = BoxTree::new(balls.iter().map(|ball| Aabb { min: ball.0, max: ball.0 }));
-        let balls: Vec<_> =
-            tree.renumber().into_iter().map(|place| (place, balls[place as usize])).collect();
-        let of_batch = |batch: &[(u32, (DVec3, f64))]| {
+        let mut balls: Vec<_> =
+            self.free.par_iter().enumerate().with_min_len(1024).map(ball).collect();
+        let tree = BoxTree::sorting(&mut balls, |ball| Aabb { min: ball.1, max: ball.1 });
+        let of_batch = |batch: &[(u32, DVec3, f64)]| {
             let mut pairs = Vec::with_capacity(batch.len());
-            for &(place, (centre, limit)) in batch {
+            for &(place, centre, limit) in batch {
                 let most = pairs.len() + MOST_RIVALS;
                 tree.search(centre, limit + f64::MIN_POSITIVE.sqrt(), |other, left| {
-                    let (other, (its_centre, _)) = balls[other];
+                    let (other, its_centre, _) = balls[other];
                     if other > place && its_centre.distance(centre) <= limit {
                         pairs.push([place, other]);
                     }
