@@ -5,9 +5,11 @@
 //! promised.
 
 pub mod congruence;
+pub mod decimation;
 pub mod deviation;
 mod fitting;
 pub mod geometry;
+pub mod history;
 pub mod hybrid;
 pub mod importance;
 pub mod mesh;

@@ -7,6 +7,7 @@ mod facets;
 pub mod glb;
 pub mod hbr;
 pub mod hbx;
+pub mod history;
 pub mod iges;
 mod input;
 pub mod obj;

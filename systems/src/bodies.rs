@@ -7,7 +7,7 @@ use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
 use hybrep_engine::meshing::Limits;
 use hybrep_engine::model::{
-    Body, Bounds, Name, Part, Report, Severity, SourceId, brep_of, parts_of,
+    Body, Bounds, Name, Part, Report, Severity, SourceId, brep_of, parts_of, successors,
 };
 use hybrep_engine::prediction::Predictions;
 use hybrep_engine::topology::Brep;
@@ -40,6 +40,12 @@ impl Member {
         format!("{kind} #{id} of part {part:?}")
     }
 
+    /// It, and the bodies that take its place at coarser levels.
+    pub fn with_coarser(self, world: &World) -> impl Iterator<Item = Self> {
+        let coarser = successors(world, self.body).filter_map(|next| next.body);
+        [self].into_iter().chain(coarser.map(move |body| Self { body, ..self }))
+    }
+
     /// How many faces the body has.
     pub fn faces(self, world: &World) -> usize {
         world.get::<Body>(self.body).map_or(0, |body| body.counts().faces)
@@ -64,8 +70,13 @@ pub(crate) struct Mapped<T> {
     pub faces: usize,
 }
 
-/// Every body, in the model's order.
+/// Every body of every level, in the model's order.
 pub(crate) fn members(world: &World) -> Vec<Member> {
+    finest_members(world).into_iter().flat_map(|member| member.with_coarser(world)).collect()
+}
+
+/// The bodies that the parts list.
+pub(crate) fn finest_members(world: &World) -> Vec<Member> {
     let of_part = |&part: &Entity| {
         let bodies = world.get::<Part>(part).map_or(&[][..], |part| &part.bodies);
         bodies.iter().map(move |&body| Member { part, body })

@@ -15,7 +15,7 @@ pub(crate) const NAME: &str = "convert";
 
 /// The share of the tolerance that is left for rounding points in a file. More would save bits on
 /// each point, but cost points.
-const SLACK: f64 = 0.12;
+pub(crate) const SLACK: f64 = 0.12;
 
 pub(crate) fn convert(world: &mut World) -> Result<usize, RunError> {
     let quality = world.resource::<Settings>().quality;

@@ -5,6 +5,8 @@
 
 mod bodies;
 mod bound;
+mod budget;
+mod build;
 mod classify;
 mod compare;
 mod convert;
@@ -22,6 +24,7 @@ mod sew;
 mod share;
 mod tessellate;
 
+pub use budget::Decimation;
 pub use compare::{BodyDeviation, Deviations, Surveyed};
 pub use hybrep_engine::model::Progress;
 pub use schedule::{RunError, Schedule, Timing};

@@ -2,15 +2,19 @@
 
 use crate::schedule::Schedule;
 use crate::{
-    bound, classify, convert, forecast, heal, measure, predict, recognise, refit, restore, sew,
-    share, tessellate,
+    bound, budget, build, classify, convert, forecast, heal, measure, predict, recognise, refit,
+    restore, sew, share, tessellate,
 };
 
 impl Schedule {
-    /// Builds the surfaces that a lightweight file holds as predictions. Every other schedule that
-    /// needs them starts with this one.
+    /// Builds the surfaces that a lightweight file holds as predictions, and the solid of a
+    /// history. Every other schedule that needs them starts with this one.
     pub fn restoration() -> Self {
-        Self::default().then(restore::NAME, "faces", restore::restore)
+        Self::default().then(build::NAME, "features", build::build).then(
+            restore::NAME,
+            "faces",
+            restore::restore,
+        )
     }
 
     /// Gives each body its `Bounds` and a `Mesh` at the settings' quality.
@@ -53,6 +57,13 @@ impl Schedule {
             .then(sew::NAME, "faces", sew::sew)
             .then(bound::NAME, "faces", bound::bound)
             .then(refit::NAME, "faces", refit::refit)
+    }
+
+    /// Brings the distinct triangles of each level within the settings' `max_triangles`, as they
+    /// are when the model is next meshed at the settings' quality. If that takes any change, it
+    /// leaves the resource [`Decimation`](crate::Decimation).
+    pub fn budget() -> Self {
+        Self::preparation().then(budget::NAME, "faces", budget::budget)
     }
 
     fn preparation() -> Self {

@@ -24,6 +24,14 @@ pub enum RunError {
         /// The memory allowed.
         limit: u64,
     },
+    /// Decimation cannot meet [`Settings::max_triangles`]. No body has been changed.
+    #[error("cannot get down to {most} triangles: the least that was reached is {least}")]
+    OverBudget {
+        /// The budget.
+        most: usize,
+        /// The fewest distinct triangles that decimation reaches.
+        least: usize,
+    },
     /// A system could not run, or gave up.
     #[error("{system}: {cause}")]
     System {

@@ -26,6 +26,8 @@ pub struct Settings {
     pub sew_tolerance: Option<Tolerance>,
     /// Whether cracks between exact and meshed faces are closed.
     pub heal: bool,
+    /// The most distinct triangles that [`Schedule::budget`](crate::Schedule::budget) leaves.
+    pub max_triangles: Option<usize>,
     /// The bytes that meshes may take. A quality that would need more is refused up front.
     pub memory_limit: Option<u64>,
     /// Tells that limit if none is set. It is called only for a quality far finer than the default.
@@ -45,6 +47,7 @@ impl Default for Settings {
             prefer: Prefer::default(),
             sew_tolerance: None,
             heal: true,
+            max_triangles: None,
             memory_limit: None,
             available_memory: || None,
             progress: Progress::default(),

@@ -1,18 +1,21 @@
 //! Stores a repeated body once, in a part of its own, and places it wherever a copy stood.
 
+use std::cmp::Reverse;
+
 use bevy_ecs::entity::{Entity, EntityHashMap, EntityHashSet};
 use bevy_ecs::world::World;
 use glam::DAffine3;
-use hybrep_engine::congruence::{Group, Specimen, find_repeats};
+use hybrep_engine::congruence::{Group, Repeat, Specimen, find_repeats, is_repeat};
 use hybrep_engine::geometry::{Curve, Surface};
 use hybrep_engine::model::{
-    Body, CopyIds, Instance, MAX_INSTANCES, Name, NewInstance, NewPart, Paint, Part, SourceId,
-    brep_of, despawn_members, instances_of, replace_brep, spawn_instance, spawn_part,
+    Body, CopyIds, DroppedAt, Instance, MAX_INSTANCES, Name, NewInstance, NewPart, Paint, Part,
+    SourceId, Successor, brep_of, despawn_body, instances_of, replace_brep, spawn_instance,
+    spawn_part, successors,
 };
 use hybrep_engine::topology::{Brep, Colour, Edge, Face, FaceGeometry};
 use rayon::prelude::*;
 
-use crate::bodies::{Member, members};
+use crate::bodies::{Member, finest_members};
 use crate::schedule::RunError;
 use crate::settings::Settings;
 
@@ -27,6 +30,11 @@ const MEMBER_BYTES: usize = 3;
 const INSTANCE_BYTES: usize = 32;
 const PART_BYTES: usize = 24;
 
+/// Copies that are simplified differently fall into at most so many groups.
+const MOST_ROUNDS: usize = 8;
+/// The level that drops what is never dropped.
+const NEVER: usize = usize::MAX;
+
 /// A body that may be worth sharing.
 #[derive(Clone, Copy)]
 struct Prospect {
@@ -36,6 +44,8 @@ struct Prospect {
     bytes: usize,
     /// The bytes of the instances that would stand for it.
     cost: usize,
+    /// How many levels show it.
+    levels: usize,
 }
 
 /// A body that instances of a shared part are to stand for.
@@ -48,9 +58,15 @@ struct Occurrence {
 pub(crate) fn share(world: &mut World) -> Result<usize, RunError> {
     let showing = instances_by_part(world);
     let prospects = prospects(world, &showing);
-    let groups = find_repeats(prospects.len(), |index| specimen(world, &prospects[index]));
-    let plans: Vec<Vec<Occurrence>> =
-        groups.par_iter().filter_map(|group| occurrences(world, group, &prospects)).collect();
+    let (mut plans, mut left) = (Vec::<Vec<Occurrence>>::new(), prospects.clone());
+    for _ in 0..MOST_ROUNDS {
+        let mut groups = find_repeats(left.len(), |at| specimen(world, &left[at], left[at].member));
+        let unlike = groups.par_iter_mut().flat_map_iter(|it| take_unlike(world, it, &left));
+        let mut unlike: Vec<usize> = unlike.collect();
+        plans.par_extend(groups.par_iter().filter_map(|group| occurrences(world, group, &left)));
+        unlike.sort_unstable();
+        left = unlike.into_iter().map(|index| left[index]).collect();
+    }
 
     let mut room = MAX_INSTANCES.saturating_sub(instances_of(world).len());
     let mut gone = EntityHashSet::default();
@@ -86,22 +102,61 @@ fn instances_by_part(world: &World) -> EntityHashMap<Vec<Entity>> {
 }
 
 fn prospects(world: &World, showing: &EntityHashMap<Vec<Entity>>) -> Vec<Prospect> {
+    let last = |all: &[Entity]| all.iter().map(|&it| instance_dropped_at(world, it)).max();
+    let lasting: EntityHashMap<usize> =
+        showing.iter().map(|(&part, all)| (part, last(all).unwrap_or(NEVER))).collect();
     let prospect = |&member: &Member| {
-        let brep = brep_of(world, world.get(member.body)?)?;
+        let brep = brep_in(world, member)?;
         let cost = showing.get(&member.part)?.len() * (INSTANCE_BYTES + brep.faces.len());
         let bytes = Some(estimated_bytes(&brep)).filter(|&bytes| bytes > cost)?;
         let inherited = inherited_colour(world, member);
         let shown = |face: &Face| face.colour.or(inherited);
         let first = shown(brep.faces.first()?);
-        let uniform = brep.faces.iter().all(|face| shown(face) == first).then_some(Paint(first));
-        Some(Prospect { member, uniform, bytes, cost })
+        let is_plain = |brep: &Brep| brep.faces.iter().all(|face| shown(face) == first);
+        let mut coarser = member.with_coarser(world).skip(1).filter_map(|it| brep_in(world, it));
+        let uniform = (is_plain(&brep) && coarser.all(|it| is_plain(&it))).then_some(Paint(first));
+        let levels = lasting[&member.part].min(body_dropped_at(world, member.body));
+        Some(Prospect { member, uniform, bytes, cost, levels })
     };
-    members(world).par_iter().filter_map(prospect).collect()
+    let mut prospects: Vec<_> = finest_members(world).par_iter().filter_map(prospect).collect();
+    // The first of a group stands for all, so it must last as long as any.
+    prospects.sort_by_key(|prospect| Reverse(prospect.levels));
+    prospects
 }
 
-fn specimen<'w>(world: &'w World, prospect: &Prospect) -> Option<Specimen<'w>> {
-    let Prospect { member, uniform, .. } = *prospect;
-    let mut brep = brep_of(world, world.get(member.body)?)?;
+fn brep_in(world: &World, member: Member) -> Option<Brep<'_>> {
+    brep_of(world, world.get(member.body)?)
+}
+
+fn instance_dropped_at(world: &World, instance: Entity) -> usize {
+    world.get::<DroppedAt>(instance).map_or(NEVER, |at| at.0)
+}
+
+fn body_dropped_at(world: &World, body: Entity) -> usize {
+    successors(world, body).find(|next| next.body.is_none()).map_or(NEVER, |end| end.level)
+}
+
+/// Takes the repeats out of a group that some level of theirs shows unlike its original.
+fn take_unlike(world: &World, group: &mut Group, prospects: &[Prospect]) -> Vec<usize> {
+    let original = &prospects[group.original];
+    let stays_alike = |repeat: &Repeat| {
+        let copy = &prospects[repeat.specimen];
+        let [ours, theirs] = [original, copy].map(|it| {
+            let changes = successors(world, it.member.body).filter(|next| next.level < copy.levels);
+            let shape = |body| specimen(world, it, Member { body, ..it.member });
+            changes.filter_map(|next| Some((next.level, shape(next.body?)?))).collect::<Vec<_>>()
+        });
+        let agree = |(a, b): (&(usize, Specimen), &(usize, Specimen))| {
+            a.0 == b.0 && is_repeat(&a.1, &b.1, &repeat.motion)
+        };
+        ours.len() == theirs.len() && ours.iter().zip(&theirs).all(agree)
+    };
+    group.repeats.extract_if(.., |repeat| !stays_alike(repeat)).map(|it| it.specimen).collect()
+}
+
+/// `member` is the prospect's body at some level.
+fn specimen<'w>(world: &'w World, prospect: &Prospect, member: Member) -> Option<Specimen<'w>> {
+    let (mut brep, uniform) = (brep_in(world, member)?, prospect.uniform);
     let inherited = inherited_colour(world, member);
     // An instance can give a plain body any colour, so its own is no obstacle.
     for face in &mut brep.faces {
@@ -151,22 +206,28 @@ fn carry_out(world: &mut World, plan: Vec<Occurrence>, showing: &EntityHashMap<V
     let part =
         spawn_part(world, NewPart { name: name(world, original), colour, ..NewPart::default() });
     world.entity_mut(part).insert(Part { bodies: vec![original.body] });
+    let shapes: Vec<Entity> = original.with_coarser(world).map(|it| it.body).collect();
     if colours_differ {
-        strip_colours(world, original.body);
+        shapes.iter().for_each(|&body| strip_colours(world, body));
     }
     for Occurrence { prospect: Prospect { member, uniform, .. }, motion, ids } in plan {
         let colour = uniform.filter(|_| colours_differ).and_then(|paint| paint.0);
         for &parent in &showing[&member.part] {
+            let level = instance_dropped_at(world, parent).min(body_dropped_at(world, member.body));
             let (name, parent) = (name(world, member), Some(parent));
             let child = NewInstance { name, parent, placement: motion, part, colour };
             let child = spawn_instance(world, child);
             world.entity_mut(child).insert(ids.clone());
+            if level != NEVER {
+                world.entity_mut(child).insert(DroppedAt(level));
+            }
         }
         if member.body != original.body {
-            despawn_members(world, member.body);
-            world.despawn(member.body);
+            despawn_body(world, member.body);
         }
     }
+    // Its instances now say when each copy goes.
+    world.entity_mut(shapes[shapes.len() - 1]).remove::<Successor>();
 }
 
 fn strip_colours(world: &mut World, entity: Entity) {

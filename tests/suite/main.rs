@@ -5,6 +5,7 @@ mod cli;
 mod corpus;
 mod fixtures;
 mod large;
+mod levels;
 mod lightweight;
 mod refit_corpus;
 mod support;

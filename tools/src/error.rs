@@ -28,6 +28,17 @@ pub enum Error {
         /// What is wrong, and where.
         cause: ReadError,
     },
+    /// The input does not hold the level of detail that was asked for.
+    #[error("{path} has no level {percent}: {}", stored_levels(stored))]
+    #[non_exhaustive]
+    NoSuchLevel {
+        /// The input.
+        path: PathBuf,
+        /// What was asked for.
+        percent: f64,
+        /// The percentages of its levels.
+        stored: Vec<f64>,
+    },
     /// The file for what does not fit in a [`MemoryBudget`](crate::MemoryBudget) cannot be made.
     #[error("cannot make a scratch file in {folder}: {cause}")]
     #[non_exhaustive]
@@ -61,4 +72,11 @@ pub enum Error {
         /// What stood in the way.
         cause: WriteError,
     },
+}
+
+fn stored_levels(percents: &[f64]) -> String {
+    if percents.is_empty() {
+        return "it stores no levels of detail".to_owned();
+    }
+    format!("it stores {}", percents.iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
 }

@@ -7,11 +7,11 @@ use hybrep_formats::{ReadOptions, glb, hbr, hbx, iges, obj, step, stl, vrml};
 use crate::iges::patches;
 use crate::subject::Subject;
 
-type Writer = fn(&Model, &mut Vec<u8>) -> Result<(), WriteError>;
+pub type Writer = fn(&Model, &mut Vec<u8>) -> Result<(), WriteError>;
 
-type Reader = fn(&[u8]) -> Result<Model, ReadError>;
+pub type Reader = fn(&[u8]) -> Result<Model, ReadError>;
 
-const LIGHTWEIGHT: [(&str, Writer, Reader); 2] = [
+pub const LIGHTWEIGHT: [(&str, Writer, Reader); 2] = [
     (
         "hbr",
         |model, out| hbr::write(model, Settings::default().precision, Effort::default(), out),
@@ -61,13 +61,13 @@ pub fn writers(criterion: &mut Criterion, subject: &Subject) {
     }
 }
 
-fn written(model: &Model, writer: Writer) -> Vec<u8> {
+pub fn written(model: &Model, writer: Writer) -> Vec<u8> {
     let mut bytes = Vec::new();
     writer(model, &mut bytes).expect("the model should be writable");
     bytes
 }
 
-fn measure<T>(
+pub fn measure<T>(
     criterion: &mut Criterion,
     name: &str,
     subject: &Subject,

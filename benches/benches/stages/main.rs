@@ -5,6 +5,7 @@
 mod acis;
 mod formats;
 mod iges;
+mod levels;
 mod sewing;
 mod subject;
 mod systems;
@@ -27,6 +28,7 @@ fn main() {
     acis::reader(&mut criterion);
     systems::systems(&mut criterion, &subject);
     formats::writers(&mut criterion, &subject);
+    levels::formats(&mut criterion, &subject);
     sewing::sewing(&mut criterion);
     triangulation::triangulation(&mut criterion);
     criterion.final_summary();

@@ -3,14 +3,16 @@
 use std::collections::HashSet;
 
 use criterion::{Criterion, SamplingMode, Throughput};
+use hybrep::engine::mesh::Mesh;
 use hybrep::engine::prediction::{Predictions, Standing};
 use hybrep::systems::{Surveyed, Timing};
 use hybrep::{Quality, Schedule, Settings, Tolerance};
 
+use crate::levels::Bracket;
 use crate::subject::Subject;
 
 /// Schedules that between them make every system work. A system is measured in the first that does.
-const PIPELINES: [fn(&Subject) -> Vec<Timing>; 7] = [
+const PIPELINES: [fn(&Subject) -> Vec<Timing>; 9] = [
     |subject| run(subject, Schedule::tessellation(), Quality::default()),
     |subject| run(subject, Schedule::lightweight(), Quality::default()),
     |subject| run(subject, Schedule::measurement(), Quality::default()),
@@ -18,6 +20,8 @@ const PIPELINES: [fn(&Subject) -> Vec<Timing>; 7] = [
     comparison,
     back_to_exact,
     prediction,
+    budget,
+    history,
 ];
 
 pub fn systems(criterion: &mut Criterion, subject: &Subject) {
@@ -78,6 +82,22 @@ fn prediction(subject: &Subject) -> Vec<Timing> {
         Schedule::restoration().run(&mut model, &settings).expect("the schedule should run"),
     );
     timings
+}
+
+/// Most of the time goes into finding every step, however few are taken.
+fn budget(subject: &Subject) -> Vec<Timing> {
+    let meshed = subject.after(Schedule::tessellation());
+    let bodies = meshed.parts().iter().flat_map(|&part| meshed.bodies(part));
+    let meshes = bodies.filter_map(|&body| meshed.get::<Mesh>(body));
+    let mut settings = Settings::default();
+    settings.max_triangles = Some(meshes.map(|mesh| mesh.triangles.len()).sum::<usize>() * 9 / 10);
+    Schedule::budget().run(&mut subject.model(), &settings).expect("the budget should be met")
+}
+
+/// Only a history is built, so this is always the sample bracket.
+fn history(_: &Subject) -> Vec<Timing> {
+    let settings = Settings::default();
+    Schedule::restoration().run(&mut Bracket::load().model(), &settings).expect("it should build")
 }
 
 fn comparison(subject: &Subject) -> Vec<Timing> {

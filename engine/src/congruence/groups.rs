@@ -97,6 +97,15 @@ pub fn find_repeats<'a>(
     groups
 }
 
+/// Whether `motion` takes `original` onto `copy`.
+pub fn is_repeat(original: &Specimen, copy: &Specimen, motion: &DAffine3) -> bool {
+    let (from, to, tolerance) =
+        (&original.brep, &copy.brep, original.tolerance.min(copy.tolerance));
+    let overlay = Overlay { from, to, motion, tolerance };
+    census(from) == census(to)
+        && pair_faces(overlay, [&Landmarks::of(from), &Landmarks::of(to)]).is_some()
+}
+
 /// What a copy must have as many of, in any order.
 fn census(brep: &Brep) -> ([usize; 3], u64, u64) {
     let of_face = |face: &Face| {

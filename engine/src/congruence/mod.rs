@@ -11,4 +11,4 @@ mod motions;
 #[cfg(test)]
 mod tests;
 
-pub use groups::{Group, Repeat, Specimen, find_repeats};
+pub use groups::{Group, Repeat, Specimen, find_repeats, is_repeat};

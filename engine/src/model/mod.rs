@@ -20,8 +20,8 @@ pub use components::{
     Point, SewTolerance, SourceId,
 };
 pub use levels::{
-    DroppedAt, Levels, Reduction, Successor, body_at, choose_level, despawn_body, reduce,
-    reduce_to_levels, successors,
+    DroppedAt, Levels, MAX_LEVELS, Reduction, Successor, body_at, choose_level, despawn_body,
+    reduce, reduce_to_levels, successors,
 };
 pub use progress::Progress;
 pub use report::{DeclaredKinds, Finding, Report, Severity, Source};

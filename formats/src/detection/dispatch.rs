@@ -5,7 +5,7 @@ use super::xml::as_zlib;
 use crate::error::ReadError;
 use crate::input::Package;
 use crate::reading::{Fetch, ReadOptions};
-use crate::{acis, glb, hbr, hbx, iges, obj, step, stl, vrml};
+use crate::{acis, glb, hbr, hbx, history, iges, obj, step, stl, vrml};
 
 /// Reads a file of any [`Format`], plain or packed.
 ///
@@ -31,6 +31,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
         Format::Obj => obj::read(content, &options),
         Format::Glb => glb::read(content, &options),
         Format::Hbr => hbr::read(content, &options),
+        Format::History => history::read(content, &options),
         Format::Hbx => hbx::read(&as_zlib(content)),
     }
 }

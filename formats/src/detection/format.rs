@@ -2,9 +2,9 @@ use super::xml::is_hbx;
 use crate::error::ReadError;
 use crate::facets::is_blank;
 use crate::input::{Foreign, extension};
-use crate::{acis, glb, hbr, iges, obj, step, stl, vrml};
+use crate::{acis, glb, hbr, history, iges, obj, step, stl, vrml};
 
-const READ: &str = "STEP, IGES, ACIS, VRML, STL, OBJ, glTF, .hbr and .hbx";
+const READ: &str = "STEP, IGES, ACIS, VRML, STL, OBJ, glTF, feature history, .hbr and .hbx";
 
 /// A format that hybrep reads.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -28,15 +28,18 @@ pub enum Format {
     Hbr,
     /// The XML lightweight format.
     Hbx,
+    /// The XML that lists a part's features.
+    History,
 }
 
 type Test = fn(&[u8]) -> bool;
 
 /// A binary STL comes first, since its title may start as anything.
-const SURE: [(Test, Format); 8] = [
+const SURE: [(Test, Format); 9] = [
     (stl::has_stated_length, Format::Stl),
     (hbr::recognise, Format::Hbr),
     (is_hbx, Format::Hbx),
+    (history::recognise, Format::History),
     (step::recognise, Format::Step),
     (glb::recognise, Format::Glb),
     (iges::recognise, Format::Iges),

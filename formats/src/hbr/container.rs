@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use crate::error::ReadError;
+use crate::stored::{check_end, is_padding};
 
 /// The first byte is not text, so that no tool takes the file for any.
 const SIGNATURE: &[u8] = b"\x89HBR";
-const VERSION: u8 = 1;
+/// The newest. A file with no levels of detail is written as version 1, which lacks only their block.
+const VERSION: u8 = 2;
 pub const HEADER_BYTES: usize = SIGNATURE.len() + 1;
 
 /// Whether `bytes` start like an `.hbr` file of any version.
@@ -27,9 +29,9 @@ pub struct BlockWriter<'a, W> {
 }
 
 impl<'a, W: Write> BlockWriter<'a, W> {
-    pub fn new(out: &'a mut W) -> io::Result<Self> {
+    pub fn new(out: &'a mut W, has_levels: bool) -> io::Result<Self> {
         out.write_all(SIGNATURE)?;
-        out.write_all(&[VERSION])?;
+        out.write_all(&[if has_levels { VERSION } else { 1 }])?;
         Ok(Self { out, number: 0 })
     }
 
@@ -52,6 +54,7 @@ impl<'a, W: Write> BlockWriter<'a, W> {
 #[derive(Clone, Copy)]
 pub struct Block<'a> {
     number: u32,
+    has_levels: bool,
     /// How many bodies it holds.
     pub bodies: usize,
     head: &'a [u8],
@@ -76,15 +79,16 @@ impl<'a> Block<'a> {
     }
 
     pub fn damaged(&self, cause: &str) -> ReadError {
-        ReadError::at(place(self.number), format!("the file is damaged: {cause}"))
+        ReadError::at(place(self.number, self.has_levels), format!("the file is damaged: {cause}"))
     }
 }
 
-fn place(number: u32) -> String {
+fn place(number: u32, has_levels: bool) -> String {
     match number {
         0 => "model block".into(),
         1 => "extended block".into(),
-        _ => format!("geometry block {}", number - 1),
+        2 if has_levels => "levels block".into(),
+        _ => format!("geometry block {}", number - 1 - u32::from(has_levels)),
     }
 }
 
@@ -92,12 +96,15 @@ fn place(number: u32) -> String {
 pub struct BlockReader<'a> {
     rest: &'a [u8],
     number: u32,
+    pub has_levels: bool,
 }
 
 impl<'a> BlockReader<'a> {
     pub fn new(bytes: &'a [u8]) -> Result<Self, ReadError> {
         match bytes.strip_prefix(SIGNATURE) {
-            Some([VERSION, rest @ ..]) => Ok(Self { rest, number: 0 }),
+            Some([version @ 1..=VERSION, rest @ ..]) => {
+                Ok(Self { rest, number: 0, has_levels: *version > 1 })
+            }
             Some([version, ..]) if *version > VERSION => Err(ReadError::new(format!(
                 "it is .hbr version {version}, and this hybrep reads up to version {VERSION}"
             ))),
@@ -107,7 +114,9 @@ impl<'a> BlockReader<'a> {
     }
 
     pub fn block(&mut self) -> Result<Block<'a>, ReadError> {
-        self.split().ok_or_else(|| ReadError::at(place(self.number), "the file is cut short"))
+        self.split().ok_or_else(|| {
+            ReadError::at(place(self.number, self.has_levels), "the file is cut short")
+        })
     }
 
     fn split(&mut self) -> Option<Block<'a>> {
@@ -116,7 +125,14 @@ impl<'a> BlockReader<'a> {
         let head = &start[..start.len() - self.rest.len()];
         let (payload, sum) = (self.rest.split_off(..length)?, self.rest.split_off(..4)?);
         self.number += 1;
-        Some(Block { number: self.number - 1, bodies, head, payload, sum })
+        Some(Block {
+            number: self.number - 1,
+            has_levels: self.has_levels,
+            bodies,
+            head,
+            payload,
+            sum,
+        })
     }
 
     fn varint(&mut self) -> Option<usize> {
@@ -125,10 +141,12 @@ impl<'a> BlockReader<'a> {
         bytes.fold(0, |value: u64, byte| value << 7 | u64::from(byte & 0x7f)).try_into().ok()
     }
 
+    /// Whether nothing but padding is left.
+    pub fn is_at_end(&self) -> bool {
+        is_padding(self.rest)
+    }
+
     pub fn end(self) -> Result<(), ReadError> {
-        match self.rest.len() {
-            0 => Ok(()),
-            extra => Err(ReadError::new(format!("{extra} more bytes follow the end of the model"))),
-        }
+        check_end(self.rest)
     }
 }

@@ -6,6 +6,7 @@
 mod body;
 mod container;
 mod extended;
+mod levels;
 mod reader;
 mod stream;
 mod tree;

@@ -9,9 +9,9 @@ use hybrep_engine::model::{Model, Progress, Shelf};
 use super::body::BodyCoder;
 use super::container::{Block, BlockReader, HEADER_BYTES};
 use super::stream::Stream;
-use super::{extended, tree};
+use super::{extended, levels, tree};
 use crate::ordered::map_in_order;
-use crate::stored::{BodyEntry, Contents, InstanceEntry, ReadyShape};
+use crate::stored::{BodyEntry, Contents, InstanceEntry, ReadyShapes};
 use crate::{ReadError, ReadOptions};
 
 /// Reads a whole file. Predicted faces have placeholders until the `restore` system has run.
@@ -20,13 +20,13 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Model, ReadError> {
     let head = Head::new(&mut blocks)?;
     // Geometry is begun while the model block is still being decoded, and held against it later.
     let (mut found, mut model) = (Vec::new(), options.new_model());
-    let _ = geometry_blocks(&mut blocks.clone(), usize::MAX, &mut found);
+    let _ = geometry_blocks(&mut blocks.clone(), None, &mut found);
     let (_, spawned) = rayon::join(
         || head.decoded().is_ok(),
         || spawn_bodies(found, &head, 0..usize::MAX, model.world_mut()),
     );
     let (mut contents, mut geometry) = (head.into_contents()?, Vec::new());
-    geometry_blocks(&mut blocks, contents.body_ids().len(), &mut geometry)?;
+    geometry_blocks(&mut blocks, Some(contents.bodies().count()), &mut geometry)?;
     blocks.end()?;
     let size = geometry.iter().map(|(_, block)| block.bytes()).sum();
     contents.source.blocks.insert(1, ("geometry".into(), size));
@@ -53,38 +53,44 @@ pub fn read_part(bytes: &[u8], part: usize) -> Result<Model, ReadError> {
     let first: usize = parts[..part].iter().map(|part| part.bodies.len()).sum();
     let (wanted, mut geometry, mut model) =
         (first..first + entry.bodies.len(), Vec::new(), Model::default());
-    geometry_blocks(&mut blocks, wanted.end, &mut geometry)?;
+    geometry_blocks(&mut blocks, Some(wanted.end), &mut geometry)?;
     let bodies = spawn_bodies(geometry, &head, wanted, model.world_mut())?;
     let mut contents = head.into_contents()?;
     contents.parts = vec![contents.parts.swap_remove(part)];
-    contents.instances = vec![InstanceEntry::default()];
+    (contents.instances, contents.dropped_at) = (vec![InstanceEntry::default()], Vec::new());
     Ok(contents.complete(model, bodies))
 }
 
 /// The contents, and the entry of each body.
 type Decoded = (Contents, Vec<BodyEntry>);
 
-/// The model and extended blocks, decoded by the first thread that needs them.
+/// The blocks before the geometry, decoded by the first thread that needs them.
 struct Head<'a> {
     blocks: [Block<'a>; 2],
+    levels: Option<Block<'a>>,
     decoded: OnceLock<Result<Decoded, ReadError>>,
 }
 
 impl<'a> Head<'a> {
     fn new(blocks: &mut BlockReader<'a>) -> Result<Self, ReadError> {
-        Ok(Self { blocks: [blocks.block()?, blocks.block()?], decoded: OnceLock::new() })
+        let first = [blocks.block()?, blocks.block()?];
+        let levels = blocks.has_levels.then(|| blocks.block()).transpose()?;
+        Ok(Self { blocks: first, levels, decoded: OnceLock::new() })
     }
 
     fn decoded(&self) -> Result<&Decoded, ReadError> {
-        self.decoded.get_or_init(|| decode_head(self.blocks)).as_ref().map_err(ReadError::clone)
+        self.decoded
+            .get_or_init(|| decode_head(self.blocks, self.levels))
+            .as_ref()
+            .map_err(ReadError::clone)
     }
 
     fn into_contents(self) -> Result<Contents, ReadError> {
-        Ok(self.decoded.into_inner().unwrap_or_else(|| decode_head(self.blocks))?.0)
+        Ok(self.decoded.into_inner().unwrap_or_else(|| decode_head(self.blocks, self.levels))?.0)
     }
 }
 
-fn decode_head([model, extra]: [Block; 2]) -> Result<Decoded, ReadError> {
+fn decode_head([model, extra]: [Block; 2], levels: Option<Block>) -> Result<Decoded, ReadError> {
     let nothing = Contents::default();
     let mut contents = Stream::reading(model.payload()?)
         .and_then(|mut stream| tree::code(&mut stream, &nothing))
@@ -96,18 +102,28 @@ fn decode_head([model, extra]: [Block; 2]) -> Result<Decoded, ReadError> {
         ("model".into(), HEADER_BYTES as u64 + model.bytes()),
         ("extended".into(), extra.bytes()),
     ];
-    let entries = contents.parts.iter().flat_map(|part| &part.bodies).cloned().collect();
+    if let Some(block) = levels {
+        if block.bodies > 0 {
+            return Err(block.damaged("it is missing"));
+        }
+        Stream::reading(block.payload()?)
+            .and_then(|mut stream| levels::code(&mut stream, &nothing, &mut contents))
+            .map_err(|cause| block.damaged(cause))?;
+        contents.source.blocks.push(("levels".into(), block.bytes()));
+    }
+    let entries = contents.bodies().cloned().collect();
     Ok((contents, entries))
 }
 
-/// Adds to `found` the blocks that hold the first so many `bodies`, each with the place of its first.
+/// Adds to `found` the blocks that hold the first so many `bodies`, or else all that there are, each
+/// with the place of its first.
 fn geometry_blocks<'a>(
     blocks: &mut BlockReader<'a>,
-    bodies: usize,
+    bodies: Option<usize>,
     found: &mut Vec<(usize, Block<'a>)>,
 ) -> Result<(), ReadError> {
     let mut first = 0;
-    while first < bodies {
+    while bodies.map_or_else(|| !blocks.is_at_end(), |bodies| first < bodies) {
         let block = blocks.block()?;
         if block.bodies == 0 {
             return Err(block.damaged("it holds no bodies"));
@@ -137,9 +153,13 @@ fn spawn_bodies(
                     .and_then(|(_, entries)| entries.get(place))
                     .ok_or("it holds too many bodies")
             };
-            let shape = coder.read(|| Ok(entry()?.source)).map_err(damaged)?;
+            let mut shapes = vec![coder.read(|| Ok(entry()?.source)).map_err(damaged)?];
+            let entry = entry().map_err(damaged)?;
+            for finer in 0..entry.fate.changes.len() {
+                shapes.push(coder.read_coarser(&shapes[finer], entry.source).map_err(damaged)?);
+            }
             if wanted.contains(&place) {
-                ready.push((place, entry().map_err(damaged)?.with(shape, shelf.as_ref())));
+                ready.push((place, ReadyShapes::new(entry, shapes, shelf.as_ref())));
             }
         }
         Ok((ready, head.decoded()?.0.precision))
@@ -153,7 +173,7 @@ fn spawn_bodies(
     map_in_order(
         &blocks,
         decode,
-        |_, decoded: Result<(Vec<(usize, ReadyShape)>, f64), ReadError>| {
+        |_, decoded: Result<(Vec<(usize, ReadyShapes)>, f64), ReadError>| {
             match decoded {
                 Ok((ready, precision)) => {
                     bodies.extend(
@@ -170,5 +190,5 @@ fn spawn_bodies(
         },
     );
     bodies.sort_unstable_by_key(|(place, _)| *place);
-    outcome.map(|()| bodies.into_iter().map(|(_, body)| body).collect())
+    outcome.map(|()| bodies.into_iter().filter_map(|(_, body)| body).collect())
 }

@@ -65,6 +65,7 @@ impl Coder<'_, '_> {
                 source: self.body_ids.code(self.stream, Field::BodyId, hints, given.source),
                 name: self.texts.code(self.stream, BODY, &name, &given.name)?,
                 colour: self.palette.code(self.stream, BODY, given.colour)?,
+                ..BodyEntry::default()
             });
         }
         Ok(PartEntry { name, metadata: Vec::new(), colour, bodies })

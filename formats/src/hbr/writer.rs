@@ -2,18 +2,16 @@ use std::io::Write;
 use std::ops::Range;
 
 use hybrep_engine::bevy_ecs::entity::Entity;
-use hybrep_engine::geometry::Surface;
 use hybrep_engine::hybrid::Effort;
 use hybrep_engine::model::{Model, Progress};
-use hybrep_engine::topology::{Face, FaceGeometry};
 use rayon::prelude::*;
 
-use super::body::BodyCoder;
+use super::body::{BodyCoder, weight};
 use super::container::BlockWriter;
 use super::stream::Stream;
-use super::{extended, tree};
+use super::{extended, levels, tree};
 use crate::output::{STAGE, WriteError};
-use crate::stored::{Contents, Shape};
+use crate::stored::{Contents, Shape, chain};
 
 /// A geometry block ends once it has this many edges and triangles: enough for its statistics to
 /// settle, and a few milliseconds to read.
@@ -32,7 +30,7 @@ pub fn write(
 ) -> Result<(), WriteError> {
     let (contents, bodies) = Contents::of(model, precision)?;
     let unwritable = |cause| WriteError::Io(std::io::Error::other(cause));
-    let mut blocks = BlockWriter::new(out)?;
+    let mut blocks = BlockWriter::new(out, !contents.levels.is_empty())?;
     let mut stream =
         Stream::writing(256 + 64 * (bodies.len() + contents.instances.len()), Effort::Best);
     let mut stored = tree::code(&mut stream, &contents).map_err(unwritable)?;
@@ -41,13 +39,18 @@ pub fn write(
     let mut stream = Stream::writing(1024 + 64 * contents.parts.len() + attached, Effort::Best);
     extended::code(&mut stream, &contents, &mut stored).map_err(unwritable)?;
     blocks.write(0, &stream.finish())?;
+    if !contents.levels.is_empty() {
+        let mut stream = Stream::writing(bodies.len() + contents.instances.len(), Effort::Best);
+        levels::code(&mut stream, &contents, &mut stored).map_err(unwritable)?;
+        blocks.write(0, &stream.finish())?;
+    }
 
     let ids = contents.body_ids();
     let encode = |(range, weight): &(Range<usize>, usize)| {
         let mut coder = BodyCoder::new(Stream::writing(weight * SYMBOLS_PER_WEIGHT, effort));
         for index in range.clone() {
-            Shape::of(model, bodies[index], precision)
-                .and_then(|shape| coder.write(&shape, ids[index], precision))
+            Shape::all_of(model, bodies[index], precision)
+                .and_then(|shapes| coder.write(&shapes, ids[index], precision))
                 .map_err(|cause| contents.unwritable(index, cause))?;
         }
         Ok::<_, WriteError>(coder.finish())
@@ -68,14 +71,8 @@ pub fn write(
 
 /// The bodies of each geometry block, and their weight.
 fn groups(model: &Model, bodies: &[Entity], most: usize) -> Vec<(Range<usize>, usize)> {
-    let weigh = |&body: &Entity| {
-        let Some(brep) = model.brep(body) else { return 1 };
-        let of_face = |face: &Face| match (&face.geometry, face.surface()) {
-            (FaceGeometry::Meshed(set), _) => set.triangles.len(),
-            (_, Some(Surface::Nurbs(nurbs))) => nurbs.controls().len(),
-            _ => 0,
-        };
-        4 + brep.edges.len() + brep.faces.iter().map(of_face).sum::<usize>() / 3
+    let weigh = |&body: &Entity| -> usize {
+        chain(model.world(), body).map(|body| model.brep(body).map_or(1, |it| weight(&it))).sum()
     };
     let mut groups: Vec<(Range<usize>, usize)> = Vec::new();
     for (index, weight) in bodies.par_iter().map(weigh).collect::<Vec<_>>().into_iter().enumerate()

@@ -28,8 +28,8 @@ impl<'a> Inflater<'a> {
     }
 
     /// The bytes after the end of the stream.
-    pub fn left_over(&self) -> usize {
-        self.decoder.get_ref().len()
+    pub fn left_over(&self) -> &[u8] {
+        self.decoder.get_ref()
     }
 }
 

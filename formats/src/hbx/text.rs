@@ -5,7 +5,8 @@ use std::fmt::Write;
 use crate::stored::Kind;
 
 pub const ROOT: &str = "HybridModel";
-pub const VERSION: u64 = 1;
+/// The newest. A file with no levels of detail is written as version 1.
+pub const VERSION: u64 = 2;
 /// The attributes for the first and second knot vector: degree, knots and range.
 pub const KNOT_NAMES: [[&str; 3]; 2] =
     [["degree", "knots", "range"], ["vDegree", "vKnots", "vRange"]];

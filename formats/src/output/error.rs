@@ -36,6 +36,9 @@ pub enum WriteError {
         /// What is wrong with it.
         cause: &'static str,
     },
+    /// The levels of detail are too many, or out of order.
+    #[error("its levels cannot be stored: {0}")]
+    Levels(&'static str),
     /// The GLB container counts its bytes in 32 bits.
     #[error("it would take {:.1} GB, and GLB holds 4 GB at most; use a coarser tolerance", *.bytes as f64 / 1e9)]
     TooManyBytes {

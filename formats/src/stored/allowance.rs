@@ -109,6 +109,26 @@ impl Allowance {
         allowance
     }
 
+    /// The same leeway for `some` of the body's members. `faces` are the body's in their order, and
+    /// `edges` pairs each of theirs with the body's.
+    #[must_use]
+    pub fn for_some(
+        mut self,
+        some: &Brep,
+        faces: impl Iterator<Item = u32>,
+        edges: impl Iterator<Item = (u32, u32)>,
+    ) -> Self {
+        let mut own_edges = vec![0.0; some.edges.len()];
+        edges.for_each(|(own, edge)| own_edges[own as usize] = self.edges[edge as usize]);
+        // A point must not slide off a face that is not among them.
+        let lines = some.edges.iter().filter(|edge| edge.curve.is_none());
+        for &point in lines.flat_map(|edge| &edge.polyline).flat_map(|line| &line.0) {
+            self.points.entry(point_key(point)).and_modify(|it| it.sliding = it.free);
+        }
+        let faces = faces.map(|face| self.faces[face as usize]).collect();
+        Self { outlines: Outlines::new(some), faces, edges: own_edges, ..self }
+    }
+
     fn guard_edges(&mut self, brep: &Brep, slack: f64) {
         let (size, floor) = (self.whole.size, FLOOR_SHARE * self.whole.size);
         let mut slides = vec![slack; brep.edges.len()];

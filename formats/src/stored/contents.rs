@@ -7,14 +7,16 @@ use hybrep_engine::bevy_ecs::entity::Entity;
 use hybrep_engine::bevy_ecs::world::World;
 use hybrep_engine::geometry::Aabb;
 use hybrep_engine::model::{
-    Accuracy, Attachment, Attachments, Bounds, CopyIds, Instance, Metadata, Model, Name, NewBody,
-    NewInstance, NewPart, Part, ReadyBody, Rounded, Severity, Shelf, Source, SourceId,
+    Accuracy, Attachment, Attachments, Bounds, CopyIds, DroppedAt, Instance, Levels, Metadata,
+    Model, Name, NewBody, NewInstance, NewPart, Part, ReadyBody, Rounded, Severity, Shelf, Source,
+    SourceId,
 };
 use hybrep_engine::prediction::{Predictions, Recipe, Standing, placeholder};
 use hybrep_engine::topology::{Brep, Colour, FaceGeometry};
 use rustc_hash::FxHashMap;
 
 use super::decimal::Decimal;
+use super::levels::{Fate, chain, check_percents};
 use super::{Fault, LARGEST};
 use crate::output::WriteError;
 
@@ -33,6 +35,10 @@ pub struct Contents {
     /// The place and cause of each piece of geometry that the model lacks.
     pub losses: Vec<(String, String)>,
     pub attachments: Vec<Attachment>,
+    /// The percentage of each level of detail, if there are several.
+    pub levels: Vec<f64>,
+    /// With levels, the one that drops each instance.
+    pub dropped_at: Vec<Option<usize>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -48,6 +54,7 @@ pub struct BodyEntry {
     pub source: u64,
     pub name: String,
     pub colour: Option<Colour>,
+    pub fate: Fate,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -74,7 +81,12 @@ pub struct Shape<'a> {
 }
 
 impl<'a> Shape<'a> {
-    pub fn of(model: &'a Model, body: Entity, precision: f64) -> Result<Self, Fault> {
+    /// That of a body, and of each that follows it at a coarser level.
+    pub fn all_of(model: &'a Model, body: Entity, precision: f64) -> Result<Vec<Self>, Fault> {
+        chain(model.world(), body).map(|body| Self::of(model, body, precision)).collect()
+    }
+
+    fn of(model: &'a Model, body: Entity, precision: f64) -> Result<Self, Fault> {
         let mut brep = model.brep(body).ok_or("a body refers to members that it does not have")?;
         let holds = |it: &&Predictions| it.standing != Standing::Stale && !it.recipes.is_empty();
         let predictions = model.get::<Predictions>(body).filter(holds).cloned();
@@ -145,33 +157,41 @@ pub fn check_placements(instances: &[InstanceEntry]) -> Result<(), usize> {
     Ok(())
 }
 
-/// A stored body on which all has been done that needs no world.
-pub struct ReadyShape {
-    body: ReadyBody,
-    accuracy: Option<Accuracy>,
-    predictions: Option<Predictions>,
+/// A stored body and those that follow it, on which all has been done that needs no world.
+pub struct ReadyShapes {
+    shapes: Vec<(ReadyBody, Option<Accuracy>, Option<Predictions>)>,
+    fate: Fate,
 }
 
-impl BodyEntry {
+impl ReadyShapes {
     /// `shelf` is that of the world which it is for.
-    pub fn with(&self, shape: Shape<'static>, shelf: Option<&Shelf>) -> ReadyShape {
-        let (source, name, colour) = (self.source, self.name.clone(), self.colour);
-        let body = ReadyBody::new(NewBody { source, name, colour, brep: shape.brep }, shelf);
-        ReadyShape { body, accuracy: shape.accuracy, predictions: shape.predictions }
+    pub fn new(
+        entry: &BodyEntry,
+        shapes: impl IntoIterator<Item = Shape<'static>>,
+        shelf: Option<&Shelf>,
+    ) -> Self {
+        let ready = |Shape { brep, accuracy, predictions, .. }| {
+            let (source, name, colour) = (entry.source, entry.name.clone(), entry.colour);
+            (ReadyBody::new(NewBody { source, name, colour, brep }, shelf), accuracy, predictions)
+        };
+        Self { shapes: shapes.into_iter().map(ready).collect(), fate: entry.fate.clone() }
     }
-}
 
-impl ReadyShape {
-    pub fn spawn(self, world: &mut World, precision: f64) -> Entity {
-        let body = self.body.spawn(world);
-        world.entity_mut(body).insert(Rounded { precision });
-        if let Some(accuracy) = self.accuracy {
-            world.entity_mut(body).insert(accuracy);
+    /// Returns the finest body, unless there are no shapes.
+    pub fn spawn(self, world: &mut World, precision: f64) -> Option<Entity> {
+        let mut bodies = Vec::with_capacity(self.shapes.len());
+        for (body, accuracy, predictions) in self.shapes {
+            let body = body.spawn(world);
+            world.entity_mut(body).insert(Rounded { precision });
+            if let Some(accuracy) = accuracy {
+                world.entity_mut(body).insert(accuracy);
+            }
+            if let Some(predictions) = predictions {
+                world.entity_mut(body).insert(predictions);
+            }
+            bodies.push(body);
         }
-        if let Some(predictions) = self.predictions {
-            world.entity_mut(body).insert(predictions);
-        }
-        body
+        bodies.first().copied().inspect(|_| self.fate.link(world, &bodies))
     }
 }
 
@@ -187,6 +207,7 @@ impl Contents {
             source: model.get::<SourceId>(body).map_or(0, |id| id.0),
             name: name(body),
             colour: model.colour(body),
+            fate: Fate::of(model.world(), body),
         };
         let part = |&part: &Entity| PartEntry {
             name: name(part),
@@ -202,6 +223,8 @@ impl Contents {
             Some((finding.place.clone(), cause.to_owned()))
         });
         let attachments = model.world().get_resource::<Attachments>();
+        let dropped_at = |&instance: &Entity| model.get::<DroppedAt>(instance).map(|at| at.0);
+        let leveled = if model.levels().is_empty() { &[] } else { model.instances() };
         let contents = Self {
             precision: Decimal::shortest(precision, 0.0).value().max(1e-15),
             parts: model.parts().iter().map(part).collect(),
@@ -209,14 +232,34 @@ impl Contents {
             source: model.source().clone(),
             losses: losses.collect(),
             attachments: attachments.map(|all| all.0.clone()).unwrap_or_default(),
+            levels: model.levels().to_vec(),
+            dropped_at: leveled.iter().map(dropped_at).collect(),
         };
+        contents.check_levels().map_err(WriteError::Levels)?;
         let bodies = model.parts().iter().flat_map(|&part| model.bodies(part)).copied().collect();
         Ok((contents, bodies))
     }
 
-    /// The source's id of each body, part after part.
+    /// Each body of the finest level, part after part.
+    pub fn bodies(&self) -> impl Iterator<Item = &BodyEntry> {
+        self.parts.iter().flat_map(|part| &part.bodies)
+    }
+
+    /// The source's id of each of them.
     pub fn body_ids(&self) -> Vec<u64> {
-        self.parts.iter().flat_map(|part| &part.bodies).map(|body| body.source).collect()
+        self.bodies().map(|body| body.source).collect()
+    }
+
+    pub fn check_levels(&self) -> Result<(), Fault> {
+        let levels = self.levels.len();
+        if levels > 0 {
+            check_percents(&self.levels)?;
+        }
+        let are_there = self.bodies().all(|body| body.fate.suits(levels))
+            && self.dropped_at.iter().flatten().all(|level| (1..levels).contains(level));
+        are_there
+            .then_some(())
+            .ok_or("something changes at a level that is not there, or out of turn")
     }
 
     /// The error for a fault in the body at this place among all bodies.
@@ -230,14 +273,15 @@ impl Contents {
         owners.nth(body).map_or("", String::as_str)
     }
 
-    /// `shapes` holds the bodies of all parts in order; a part gets as many as are left.
+    /// `shapes` holds the bodies of all parts in order, each followed by its coarser shapes; or none.
     pub fn into_model(self, shapes: Vec<Shape<'static>>) -> Model {
         let mut model = Model::default();
-        let entries = self.parts.iter().flat_map(|part| &part.bodies);
-        let spawn = |(entry, shape): (&BodyEntry, _)| {
-            entry.with(shape, None).spawn(model.world_mut(), self.precision)
+        let mut shapes = shapes.into_iter();
+        let spawn = |entry: &BodyEntry| {
+            let own = shapes.by_ref().take(1 + entry.fate.changes.len());
+            ReadyShapes::new(entry, own, None).spawn(model.world_mut(), self.precision)
         };
-        let bodies = entries.zip(shapes).map(spawn).collect();
+        let bodies = self.bodies().map_while(spawn).collect();
         self.complete(model, bodies)
     }
 
@@ -260,6 +304,11 @@ impl Contents {
                 model.world_mut().entity_mut(instance).insert(copy);
             }
             instances.push(instance);
+        }
+        let dropped = instances.into_iter().zip(self.dropped_at);
+        model.world_mut().insert_batch(dropped.filter_map(|(it, at)| Some((it, DroppedAt(at?)))));
+        if !self.levels.is_empty() {
+            model.world_mut().insert_resource(Levels(self.levels));
         }
         for (place, cause) in self.losses {
             model.report_mut().add(Severity::Warning, place, format!("{LOST_BEFORE}{cause}"));

@@ -11,7 +11,7 @@ use super::tree::assembly;
 use crate::hbr::{read_part, read_tree};
 
 /// Where each block starts, and where its payload lies.
-fn blocks(bytes: &[u8]) -> Vec<(usize, Range<usize>)> {
+pub fn blocks(bytes: &[u8]) -> Vec<(usize, Range<usize>)> {
     let (mut blocks, mut at) = (Vec::new(), 5);
     while at < bytes.len() {
         let start = at;
@@ -29,7 +29,7 @@ fn blocks(bytes: &[u8]) -> Vec<(usize, Range<usize>)> {
     blocks
 }
 
-fn reseal(bytes: &mut [u8]) {
+pub fn reseal(bytes: &mut [u8]) {
     for (number, (start, payload)) in (0..).zip(blocks(bytes)) {
         let mut hasher = crc32fast::Hasher::new_with_initial(number);
         hasher.update(&bytes[start..payload.end]);
@@ -54,7 +54,7 @@ fn a_newer_version_is_refused_by_name() {
     bytes[4] = 7;
     assert_eq!(
         Binary.read(&bytes).unwrap_err().cause(),
-        "it is .hbr version 7, and this hybrep reads up to version 1"
+        "it is .hbr version 7, and this hybrep reads up to version 2"
     );
 }
 

@@ -10,13 +10,13 @@ use super::support::{assert_meshes, bodies, measure, model_of};
 use super::tree::assembly;
 use crate::hbx::read;
 
-fn pack(text: &str) -> Vec<u8> {
+pub fn pack(text: &str) -> Vec<u8> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(text.as_bytes()).unwrap();
     encoder.finish().unwrap()
 }
 
-fn unpack(bytes: &[u8]) -> String {
+pub fn unpack(bytes: &[u8]) -> String {
     let mut text = String::new();
     ZlibDecoder::new(bytes).read_to_string(&mut text).unwrap();
     text
@@ -43,8 +43,8 @@ fn errors_name_the_line_and_the_element() {
     let cases = [
         (
             "version='1'",
-            "version='2'",
-            "it is .hbx version 2, and this hybrep reads up to version 1",
+            "version='3'",
+            "it is .hbx version 3, and this hybrep reads up to version 2",
         ),
         ("part='0'", "part='1'", "line 3, <Instance>: \"part\" is missing or not valid"),
         ("part='0'", "part='0' up='1'", "line 3, <Instance>: \"up\" is missing or not valid"),

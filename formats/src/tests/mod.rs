@@ -3,6 +3,7 @@
 mod geometry;
 mod hbr;
 mod hbx;
+mod levels;
 pub mod meshes;
 pub mod samples;
 pub mod support;

@@ -210,12 +210,17 @@ fn the_bytes_are_the_same_on_any_number_of_threads() {
 }
 
 #[test]
-fn every_prefix_and_any_trailing_byte_is_refused() {
+fn every_prefix_and_any_trailing_byte_but_padding_is_refused() {
     for encoding in BOTH {
         let bytes = encoding.write(&assembly());
         assert!((0..bytes.len()).all(|length| encoding.read(&bytes[..length]).is_err()));
-        let error = encoding.read(&[&bytes[..], &[0]].concat()).unwrap_err();
-        assert_eq!(error.cause(), "1 more bytes follow the end of the model");
+        let error = encoding.read(&[&bytes[..], b"\0x"].concat()).unwrap_err();
+        assert_eq!(error.cause(), "2 more bytes follow the end of the model");
+        for padding in [&[0; 700][..], &[b' '; 700], b"\r\n", b"\n\0"] {
+            let model = encoding.read(&[&bytes[..], padding].concat()).unwrap();
+            assert_eq!(encoding.write(&model), encoding.write(&encoding.read(&bytes).unwrap()));
+            assert!(encoding.read(&[&bytes[..bytes.len() - 1], padding].concat()).is_err());
+        }
     }
 }
 

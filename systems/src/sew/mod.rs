@@ -3,11 +3,13 @@
 mod findings;
 mod pools;
 
-use bevy_ecs::entity::Entity;
+use bevy_ecs::entity::{Entity, EntityHashSet};
 use bevy_ecs::world::World;
 use hybrep_engine::geometry::oriented_diagonal;
 use hybrep_engine::meshing::outline_points;
-use hybrep_engine::model::{Part, ReadyBrep, Rounded, SewTolerance, brep_of};
+use hybrep_engine::model::{
+    Part, ReadyBrep, Report, Rounded, Severity, SewTolerance, Successor, brep_of,
+};
 use hybrep_engine::sewing::{needs_sewing, rejoin};
 use hybrep_engine::topology::Brep;
 use rayon::prelude::*;
@@ -55,8 +57,24 @@ pub(crate) fn sew(world: &mut World) -> Result<usize, RunError> {
             open.extend((!is_whole).then_some(member));
         }
     });
+    let open = without_levels(world, open);
     pools::sew(world, &open);
     Ok(surveyed.faces)
+}
+
+/// Sewing may divide and merge bodies, which the links between levels cannot follow.
+fn without_levels(world: &mut World, mut open: Vec<Member>) -> Vec<Member> {
+    let coarser: EntityHashSet =
+        world.query::<&Successor>().iter(world).filter_map(|next| next.body).collect();
+    open.retain(|member| !coarser.contains(&member.body));
+    let linked: Vec<Member> =
+        open.extract_if(.., |member| world.get::<Successor>(member.body).is_some()).collect();
+    for member in linked {
+        let place = member.place(world);
+        let cause = "it is left open, since it differs between levels; choose one level to sew it";
+        world.resource_mut::<Report>().add(Severity::Warning, place, cause);
+    }
+    open
 }
 
 fn diagonal(world: &World, part: Entity) -> f64 {

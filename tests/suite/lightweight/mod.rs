@@ -1,7 +1,7 @@
 //! The hybrid model, through .hbr and .hbx files and back.
 
 mod freeform;
-mod models;
+pub mod models;
 mod prediction;
 mod repeats;
 mod round_trip;

@@ -114,7 +114,7 @@ pub struct Compare {
 }
 
 /// What a file may leave unsaid.
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 pub struct Reading {
     /// The encoding of unescaped names, such as gb18030 or shift-jis [default: UTF-8, else a guess]
     #[arg(long, value_name = "NAME")]
@@ -123,12 +123,15 @@ pub struct Reading {
     /// [default: mm; m for VRML]
     #[arg(long, value_name = "UNIT")]
     pub units: Option<Unit>,
+    /// The level of detail to read from a .hbr or .hbx file that has several [default: the finest]
+    #[arg(long, value_name = "PERCENT", allow_hyphen_values = true, value_parser = level)]
+    pub level: Option<f64>,
 }
 
 /// A file, and how to read and mesh it.
 #[derive(Args)]
 pub struct Source {
-    /// A STEP, IGES, ACIS, VRML, STL, OBJ, glTF, .hbr or .hbx file: plain, gzipped or zipped
+    /// A STEP, IGES, ACIS, VRML, STL, OBJ, glTF, history, .hbr or .hbx file: plain, gzipped or zipped
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     #[command(flatten)]
@@ -184,6 +187,11 @@ impl From<Goal> for Prefer {
             Goal::Geometry => Self::Geometry,
         }
     }
+}
+
+fn level(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').parse().ok().filter(|it| (0.0..=100.0).contains(it));
+    percent.ok_or("it must be a percentage from 0 to 100")
 }
 
 fn precision(text: &str) -> Result<f64, &'static str> {

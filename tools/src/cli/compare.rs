@@ -4,17 +4,18 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use hybrep_engine::deviation::Deviation;
-use hybrep_engine::model::{CopyIds, Instance, Model, SourceId};
+use hybrep_engine::model::{CopyIds, Instance, Model, SourceId, choose_level};
 use hybrep_systems::{BodyDeviation, Settings};
 use serde::Serialize;
 
-use super::arguments::Compare;
+use super::arguments::{Compare, Reading};
 use super::console::{print_json, print_lines, tell};
 use super::findings::{self, Entry};
 use super::job::{Failure, Job, Outcome};
 use super::numbers::{grouped, rounded};
 use super::timings::Stage;
 use crate::comparing::compare;
+use crate::files::find_level;
 
 /// The text names this many bodies of each side; JSON has them all.
 const MOST_NAMED: usize = 10;
@@ -61,7 +62,15 @@ struct Culprit<'a> {
 
 pub fn execute(arguments: &Compare, mut job: Job) -> Result<Outcome, Failure> {
     let Compare { first, second, tolerance, reading } = arguments;
-    let (mut a, mut b) = (job.open(first, reading)?, job.open(second, reading)?);
+    let whole = Reading { level: None, ..*reading };
+    let (mut a, mut b) = (job.open(first, &whole)?, job.open(second, &whole)?);
+    // A level is often compared with the source, which has none.
+    let is_needless = [&a, &b].iter().all(|model| model.levels().is_empty());
+    for (model, input) in [(&mut a, first), (&mut b, second)] {
+        let asked = reading.level.filter(|_| is_needless || !model.levels().is_empty());
+        let level = asked.map_or(Ok(0), |percent| find_level(model, input, percent))?;
+        choose_level(model.world_mut(), level);
+    }
     let measure = |settings: &Settings| compare([&mut a, &mut b], *tolerance, settings);
     let mut comparison = job.watching(&Settings::default(), measure)?;
     job.timings.append(&mut comparison.timings);

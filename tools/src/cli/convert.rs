@@ -50,6 +50,7 @@ pub fn execute(arguments: &Convert, mut job: Job) -> Result<Outcome, Failure> {
     settings.prefer = (*prefer).into();
     job.budget = max_memory.map(|limit| budget(limit, &source.input, output)).transpose()?;
     let mut model = job.open(&source.input, &source.reading)?;
+    target.shed_levels(&mut model);
     if target.is_lightweight() || source.is_hybrid() {
         job.run(&mut model, Schedule::lightweight(), &settings)?;
     }

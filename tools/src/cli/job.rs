@@ -71,10 +71,10 @@ impl<'a> Job<'a> {
     pub fn open(
         &mut self,
         input: &Path,
-        &Reading { encoding, units }: &Reading,
+        &Reading { encoding, units, level }: &Reading,
     ) -> Result<ManuallyDrop<Model>, Error> {
         let (budget, progress) = (self.budget.clone(), self.display.listener());
-        let options = OpenOptions { encoding, units, budget, progress };
+        let options = OpenOptions { encoding, units, level, budget, progress };
         let model = self.transfer("read", || open_and_weigh(input, &options))?;
         Ok(ManuallyDrop::new(model))
     }

@@ -3,7 +3,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use hybrep_engine::model::{Model, Progress, Shelf};
+use hybrep_engine::model::{Model, Progress, Shelf, choose_level};
 use hybrep_formats::{Encoding, Mapped, ReadError, ReadOptions, Unit};
 use hybrep_systems::{Schedule, Settings};
 use memmap2::Mmap;
@@ -25,6 +25,9 @@ pub struct OpenOptions {
     /// The unit of an STL, OBJ or VRML file, and of an ACIS file that states none. By default mm,
     /// and for VRML metres.
     pub units: Option<Unit>,
+    /// The percentage of the one level of detail to read, from a .hbr or .hbx file that has
+    /// several. By default the model shows the finest, and keeps the others.
+    pub level: Option<f64>,
     /// Keeps the geometry out of memory, unless the file is .hbx.
     pub budget: Option<MemoryBudget>,
     /// Who is told how far the reading has come, and later the saving.
@@ -83,8 +86,8 @@ impl Input {
     }
 }
 
-/// Reads a STEP, IGES, ACIS, VRML, STL, OBJ, glTF, .hbr or .hbx file, plain or compressed, whatever
-/// its extension. The other files that it refers to must lie in or under its folder.
+/// Reads a STEP, IGES, ACIS, VRML, STL, OBJ, glTF, history, .hbr or .hbx file, plain or compressed,
+/// whatever its extension. The other files that it refers to must lie in or under its folder.
 ///
 /// The file is mapped into memory, so it must not change until this returns.
 pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> Result<Model, Error> {
@@ -100,8 +103,22 @@ pub fn open_and_weigh(path: &Path, options: &OpenOptions) -> Result<(Model, usiz
     let shelf = options.budget.as_ref().map(MemoryBudget::shelf).transpose()?;
     let model = read(&input, path, options, shelf.as_ref());
     let mut model = model.map_err(|cause| Error::Read { path: path.into(), cause })?;
+    if let Some(percent) = options.level {
+        let level = find_level(&model, path, percent)?;
+        choose_level(model.world_mut(), level);
+    }
     model.world_mut().insert_resource(options.progress.clone());
     Ok((model, input.bytes().len()))
+}
+
+/// The place of a percentage among the levels of the model that was read from `path`.
+pub fn find_level(model: &Model, path: &Path, percent: f64) -> Result<usize, Error> {
+    let place = model.levels().iter().position(|&stored| stored == percent);
+    place.ok_or_else(|| Error::NoSuchLevel {
+        path: path.into(),
+        percent,
+        stored: model.levels().into(),
+    })
 }
 
 fn load(path: &Path) -> io::Result<Input> {

@@ -7,8 +7,8 @@ mod scratch;
 mod staged;
 
 pub(crate) use folder::folder_of;
-pub(crate) use input::open_and_weigh;
 pub use input::{MemoryBudget, OpenOptions, open};
+pub(crate) use input::{find_level, open_and_weigh};
 pub(crate) use output::Target;
 pub use output::{SaveOptions, save};
 pub(crate) use staged::Unfinished;

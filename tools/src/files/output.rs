@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use hybrep_engine::hybrid::Effort;
-use hybrep_engine::model::{Model, Report};
+use hybrep_engine::model::{Finding, Model, Report, Severity, choose_level};
 use hybrep_formats::glb::{self, Up};
 use hybrep_formats::step::{self, Schema};
 use hybrep_formats::{WriteError, hbr, hbx, obj, stl, vrml};
@@ -100,6 +100,24 @@ impl<'p> Target<'p> {
         self.format == Format::Step
     }
 
+    /// Frees the coarser levels of a model if it cannot hold them, so that no time is spent on them.
+    pub fn shed_levels(&self, model: &mut Model) {
+        if let Some(warning) = self.lost_levels(model) {
+            model.report_mut().findings.push(warning);
+            choose_level(model.world_mut(), 0);
+        }
+    }
+
+    fn lost_levels(&self, model: &Model) -> Option<Finding> {
+        let (finest, coarser) = model.levels().split_first().filter(|_| !self.is_lightweight())?;
+        let coarser: Vec<String> = coarser.iter().map(f64::to_string).collect();
+        let cause = format!(
+            "it has level {finest} and not {}, since only .hbr and .hbx hold several levels of detail",
+            coarser.join(", ")
+        );
+        Some(Finding { severity: Severity::Warning, place: self.path.display().to_string(), cause })
+    }
+
     /// Every file that saving may replace.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> {
         let library = (self.format == Format::Obj).then(|| self.material_library());
@@ -135,6 +153,7 @@ impl<'p> Target<'p> {
             Format::Obj => obj::write(model, library.is_some().then_some(&library_name), out),
         });
         let main = main.map_err(blame(self.path))?;
+        report.findings.extend(self.lost_levels(model));
         let bytes = main.bytes + library.as_ref().map_or(0, |library| library.bytes);
         let _both_or_neither = unfinished.hold();
         library.map_or(Ok(()), Staged::commit).map_err(blame(&library_path))?;

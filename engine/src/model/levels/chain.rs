@@ -9,6 +9,9 @@ use crate::model::bodies::despawn_members;
 use crate::model::components::Instance;
 use crate::model::world::Model;
 
+/// The most levels that a file may hold. Each can repeat all of the one before for a few bytes.
+pub const MAX_LEVELS: usize = 32;
+
 /// The percentage of each level of a model that has several, finest first. A level is named by its
 /// place here.
 #[derive(Clone, Debug, Default, PartialEq, Resource)]

@@ -9,5 +9,5 @@ mod reduction;
 #[cfg(test)]
 mod tests;
 
-pub use chain::{DroppedAt, Levels, Successor, body_at, despawn_body, successors};
+pub use chain::{DroppedAt, Levels, MAX_LEVELS, Successor, body_at, despawn_body, successors};
 pub use reduction::{Reduction, choose_level, reduce, reduce_to_levels};

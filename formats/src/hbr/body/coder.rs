@@ -4,14 +4,19 @@ use hybrep_engine::model::Accuracy;
 use hybrep_engine::prediction::Predictions;
 use hybrep_engine::topology::{BodyKind, Brep, Edge, Face, FaceGeometry, Vertex};
 
+use super::difference::{self, Matches, Plan, Supplement, Written};
 use super::exact::{self, Memory};
 use super::given::Given;
 use super::topology::{self, arrange};
-use super::{labels, sampled, vertices};
+use super::{labels, sampled, vertices, weight};
 use crate::hbr::stream::{Field, Palette, Scalars, Stream, Wanted};
 use crate::stored::{Allowance, Fault, Grid, Shape, check_shape};
 
+/// A difference that needs no more than one in so many of its body's edges is surely the smaller.
+const SURE_WIN: usize = 16;
+
 /// Codes the bodies of one geometry block, and learns from each for the next.
+#[derive(Clone)]
 pub struct BodyCoder<'a> {
     stream: Stream<'a>,
     memory: Memory,
@@ -29,21 +34,95 @@ impl<'a> BodyCoder<'a> {
         }
     }
 
-    /// `id` is the body's in the source, near which those of its faces lie.
-    pub fn write(&mut self, shape: &Shape, id: u64, precision: f64) -> Result<(), Fault> {
-        let mut predictions = shape.predictions.clone();
-        let (brep, places) = arrange(&shape.brep, &mut predictions);
-        let allowance = Allowance::new(&brep, shape.accuracy, precision, shape.settled);
-        let given = Given { brep, allowance, predictions };
-        self.code(Some(&given), &places, shape.accuracy_numbers(), || Ok(id)).map(drop)
+    /// Writes a body as it is at each level that changes it. `id` is the body's in the source, near
+    /// which those of its faces lie.
+    pub fn write(&mut self, shapes: &[Shape], id: u64, precision: f64) -> Result<(), Fault> {
+        let Some(finest) = shapes.first() else { return Ok(()) };
+        let mut written = self.write_whole(finest, id, precision)?;
+        for (finer, shape) in shapes.iter().zip(&shapes[1..]) {
+            written = self.write_coarser((&finer.brep, &written), shape, id, precision)?;
+        }
+        Ok(())
     }
 
-    /// `id` is not asked for until the faces' ids are read, which is last.
+    /// Reads the finest shape of a body. `id` is not asked for until the faces' ids are read, which
+    /// is last.
     pub fn read(
         &mut self,
         id: impl FnOnce() -> Result<u64, Fault>,
     ) -> Result<Shape<'static>, Fault> {
         self.code(None, &[], None, id)
+    }
+
+    /// Reads the shape that follows `finer`.
+    pub fn read_coarser(
+        &mut self,
+        finer: &Shape<'static>,
+        id: u64,
+    ) -> Result<Shape<'static>, Fault> {
+        let is_difference = self.code_way(false);
+        let mut shape = self.read(|| Ok(id))?;
+        if is_difference {
+            if shape.predictions.is_some() {
+                return Err("a supplement has a prediction");
+            }
+            shape.brep = difference::code(&mut self.stream, &finer.brep, shape.brep, None)?.stored;
+        }
+        Ok(shape)
+    }
+
+    fn code_way(&mut self, is_difference: bool) -> bool {
+        self.stream.flag(Field::Setting, [7, 7], is_difference)
+    }
+
+    fn write_whole(&mut self, shape: &Shape, id: u64, precision: f64) -> Result<Written, Fault> {
+        let mut predictions = shape.predictions.clone();
+        let (brep, places, numbering) = arrange(&shape.brep, &mut predictions);
+        let allowance = Allowance::new(&brep, shape.accuracy, precision, shape.settled);
+        let given = Given { brep, allowance, predictions };
+        let stored = self.code(Some(&given), &places, shape.accuracy_numbers(), || Ok(id))?.brep;
+        Ok(Written { stored, numbering })
+    }
+
+    /// As a difference or whole, whichever is smaller.
+    fn write_coarser(
+        &mut self,
+        (finer, written): (&Brep, &Written),
+        shape: &Shape,
+        id: u64,
+        precision: f64,
+    ) -> Result<Written, Fault> {
+        let allowance = Allowance::new(&shape.brep, shape.accuracy, precision, shape.settled);
+        let matches = Matches::find([finer, &shape.brep], written, &allowance);
+        // A recipe needs the faces round its own, which a supplement lacks.
+        let supplement =
+            Supplement::of(&shape.brep, &matches).filter(|_| shape.predictions.is_none());
+        let Some(supplement) = supplement else {
+            self.code_way(false);
+            return self.write_whole(shape, id, precision);
+        };
+        let is_sure = SURE_WIN * weight(&supplement.brep) <= weight(&shape.brep);
+        let rival = (!is_sure).then(|| self.clone());
+
+        self.code_way(true);
+        let (brep, places, numbering) = arrange(&supplement.brep, &mut None);
+        let faces = places.iter().map(|&place| supplement.faces[place as usize]);
+        let edges = numbering.edges.iter().map(|it| it.0).zip(supplement.edges.iter().copied());
+        let allowance = allowance.for_some(&brep, faces, edges);
+        let given = Given { brep, allowance, predictions: None };
+        let stored = self.code(Some(&given), &places, shape.accuracy_numbers(), || Ok(id))?.brep;
+        let plan = Plan::new([&written.stored, &shape.brep], &matches, &supplement, &numbering);
+        let as_difference =
+            difference::code(&mut self.stream, &written.stored, stored, Some(&plan))?;
+
+        let Some(mut rival) = rival else { return Ok(as_difference) };
+        rival.code_way(false);
+        let as_whole = rival.write_whole(shape, id, precision)?;
+        if rival.stream.written() < self.stream.written() {
+            *self = rival;
+            return Ok(as_whole);
+        }
+        Ok(as_difference)
     }
 
     pub fn finish(self) -> Vec<u8> {

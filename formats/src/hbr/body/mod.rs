@@ -2,6 +2,7 @@
 //! geometry, sampled geometry and labels.
 
 mod coder;
+mod difference;
 mod exact;
 mod given;
 mod labels;
@@ -10,5 +11,7 @@ mod quadric;
 mod sampled;
 mod topology;
 mod vertices;
+mod weight;
 
 pub use coder::BodyCoder;
+pub use weight::weight;

@@ -84,8 +84,13 @@ pub enum Field {
     Pinned,
     Pin,
     Net,
+    // Levels of detail.
+    Fate,
+    Stays,
+    Link,
+    Onward,
 }
 
 impl Field {
-    pub const COUNT: usize = Self::Net as usize + 1;
+    pub const COUNT: usize = Self::Onward as usize + 1;
 }

@@ -83,7 +83,7 @@ pub fn spell(stream: &mut Stream, models: [&[u8]; 2], bytes: &[u8]) -> Result<Ve
 }
 
 /// The colours of a stream. Each is spelt once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Palette {
     colours: Vec<Colour>,
     places: FxHashMap<Colour, u64>,

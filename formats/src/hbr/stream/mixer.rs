@@ -37,6 +37,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     Tables { chances, odds, rates, trusts }
 });
 
+#[derive(Clone)]
 pub struct Mixer {
     tables: &'static Tables,
     /// Each a check of 10 bits, sightings in 6, and a chance in 16.

@@ -1,6 +1,7 @@
 //! A binary arithmetic coder that runs the same steps to write and to read.
 
 /// Where the coded bytes go, or come from.
+#[derive(Clone)]
 enum Side<'a> {
     Writing(Vec<u8>),
     /// `window` holds the last four bytes before `next`.
@@ -11,6 +12,7 @@ enum Side<'a> {
     },
 }
 
+#[derive(Clone)]
 pub struct RangeCoder<'a> {
     low: u32,
     high: u32,
@@ -56,6 +58,14 @@ impl<'a> RangeCoder<'a> {
     /// Whether a reader has gone past all that a writer could have left out.
     pub fn is_exhausted(&self) -> bool {
         matches!(self.side, Side::Reading { bytes, next, .. } if next > bytes.len() + 3)
+    }
+
+    /// How many bytes a writer has put out so far.
+    pub fn written(&self) -> usize {
+        match &self.side {
+            Side::Writing(bytes) => bytes.len(),
+            Side::Reading { .. } => 0,
+        }
     }
 
     /// The bytes written. Zeros may follow them.

@@ -27,7 +27,7 @@ impl Wanted {
 }
 
 /// Numbers of one sort, such as lengths or weights.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scalars {
     /// The latest first.
     sizes: Vec<f64>,

@@ -44,6 +44,7 @@ pub fn bit_length(value: u64) -> u32 {
 }
 
 /// Each call takes the value to write, which a reader ignores, and returns the value coded.
+#[derive(Clone)]
 pub struct Stream<'a> {
     coder: RangeCoder<'a>,
     mixer: Mixer,
@@ -93,6 +94,11 @@ impl<'a> Stream<'a> {
         let mixer = Mixer::new(size, Field::COUNT * STAGES, weight);
         let items = (1 << size) / COUNTERS_PER_ITEM;
         Self { coder, mixer, size, depth, history: [0; 2], items, most_items }
+    }
+
+    /// How many bytes a writer has put out so far.
+    pub fn written(&self) -> usize {
+        self.coder.written()
     }
 
     /// The bytes written, padded to the length that their items call for.

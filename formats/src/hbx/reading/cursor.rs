@@ -10,6 +10,7 @@ use quick_xml::{Reader, XmlVersion};
 use crate::error::ReadError;
 use crate::hbx::packing::{Inflater, inflation_limit};
 use crate::hbx::text::{from_hex, unprotect};
+use crate::stored::check_end;
 
 /// A point that is implied by a curve or a loop counts as so many bytes against the inflation limit.
 const BYTES_PER_POINT: u64 = 3;
@@ -87,10 +88,7 @@ impl<'a> Cursor<'a> {
         if let Some(tag) = self.child(None)? {
             return Err(tag.fault("it follows the end of the model"));
         }
-        match self.reader.get_ref().get_ref().left_over() {
-            0 => Ok(()),
-            extra => Err(ReadError::new(format!("{extra} more bytes follow the end of the model"))),
-        }
+        check_end(self.reader.get_ref().get_ref().left_over())
     }
 }
 

@@ -8,7 +8,7 @@ use super::shape::read_shape;
 use crate::error::ReadError;
 use crate::hbx::packing::Inflater;
 use crate::hbx::text::{ROOT, VERSION};
-use crate::stored::{BodyEntry, Contents, InstanceEntry, PartEntry, check_placements};
+use crate::stored::{BodyEntry, Contents, Fate, InstanceEntry, PartEntry, check_placements};
 
 /// The root element must start within so many bytes for the file to be recognised.
 const OPENING_BYTES: u64 = 1024;
@@ -28,7 +28,7 @@ pub fn read(bytes: &[u8]) -> Result<Model, ReadError> {
     let root =
         root.ok_or_else(|| ReadError::new(format!("not an .hbx file, whose root is <{ROOT}>")))?;
     match root.required("version")? {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return Err(root.invalid("version")),
         newer => {
             return Err(ReadError::new(format!(
@@ -36,7 +36,8 @@ pub fn read(bytes: &[u8]) -> Result<Model, ReadError> {
             )));
         }
     }
-    let mut contents = Contents { precision: root.required("precision")?, ..Contents::default() };
+    let (precision, levels) = (root.required("precision")?, root.list("levels")?);
+    let mut contents = Contents { precision, levels, ..Contents::default() };
     let block = |cursor: &mut Cursor, name: &str| match cursor.child(Some(&root))? {
         Some(tag) if tag.name == name => Ok(tag),
         Some(tag) => Err(tag.misplaced(&root)),
@@ -44,6 +45,7 @@ pub fn read(bytes: &[u8]) -> Result<Model, ReadError> {
     };
     let model = block(&mut cursor, "Model")?;
     model_block(&mut cursor, &model, &mut contents)?;
+    contents.check_levels().map_err(|cause| root.fault(cause))?;
     let model_end = cursor.position();
 
     let (geometry, mut shapes) = (block(&mut cursor, "Geom")?, Vec::new());
@@ -53,7 +55,7 @@ pub fn read(bytes: &[u8]) -> Result<Model, ReadError> {
         }
         shapes.push(read_shape(&mut cursor, &tag)?);
     }
-    let bodies = contents.body_ids().len();
+    let bodies = contents.bodies().map(|body| 1 + body.fate.changes.len()).sum::<usize>();
     if shapes.len() != bodies {
         return Err(geometry.fault(format!("it has {} shapes for {bodies} bodies", shapes.len())));
     }
@@ -81,6 +83,7 @@ fn model_block(cursor: &mut Cursor, block: &Tag, contents: &mut Contents) -> Res
             "Part" => contents.parts.push(part(cursor, &tag)?),
             "Instance" => {
                 contents.instances.push(instance(&tag, contents)?);
+                contents.dropped_at.push(tag.optional("droppedAt")?);
                 cursor.leaf(&tag)?;
             }
             _ => return Err(tag.misplaced(block)),
@@ -103,6 +106,10 @@ fn part(cursor: &mut Cursor, tag: &Tag) -> Result<PartEntry, ReadError> {
             source: body.required("source")?,
             name: body.text("name")?,
             colour: body.colour()?,
+            fate: Fate {
+                changes: body.list("changesAt")?,
+                dropped_at: body.optional("droppedAt")?,
+            },
         });
         cursor.leaf(&body)?;
     }

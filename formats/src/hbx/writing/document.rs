@@ -20,15 +20,18 @@ pub fn write(model: &Model, precision: f64, out: &mut impl Write) -> Result<(), 
     let (contents, bodies) = Contents::of(model, precision)?;
     let (mut out, mut xml) = (Deflater::new(out), Markup::new(0));
     out.push(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
-    xml.open(ROOT).list("version", [VERSION]).numbers("precision", [contents.precision]);
+    xml.open(ROOT).list("version", [if contents.levels.is_empty() { 1 } else { VERSION }]);
+    xml.numbers("precision", [contents.precision]).numbers("levels", contents.levels.clone());
     model_block(&mut xml, &contents);
     xml.open("Geom");
     out.push(&xml.take())?;
     let (progress, total) = (Progress::of(model.world()), bodies.len());
     for (wave, bodies) in bodies.chunks(WAVE).enumerate() {
-        let texts = bodies
-            .par_iter()
-            .map(|&body| write_shape(&Shape::of(model, body, precision)?, precision));
+        let texts = bodies.par_iter().map(|&body| {
+            let shapes = Shape::all_of(model, body, precision)?;
+            let texts = shapes.iter().map(|shape| write_shape(shape, precision));
+            texts.collect::<Result<Vec<_>, _>>().map(|texts| texts.concat())
+        });
         for (index, text) in texts.collect::<Vec<_>>().into_iter().enumerate() {
             out.push(&text.map_err(|cause| contents.unwritable(wave * WAVE + index, cause))?)?;
             progress.report(STAGE, wave * WAVE + index + 1, total);
@@ -53,6 +56,8 @@ fn model_block(xml: &mut Markup, contents: &Contents) {
                 .list("source", [body.source])
                 .text("name", &body.name)
                 .colour(body.colour)
+                .list("changesAt", &body.fate.changes)
+                .list("droppedAt", body.fate.dropped_at)
                 .close();
         }
         xml.close();
@@ -67,6 +72,7 @@ fn model_block(xml: &mut Markup, contents: &Contents) {
         if let Some(copy) = &instance.copy {
             xml.list("copyBody", [copy.body]).list("copyFaces", copy.faces.iter());
         }
+        xml.list("droppedAt", contents.dropped_at.get(index).copied().flatten());
         xml.close();
     }
     xml.close();

@@ -13,6 +13,7 @@ use serde::Serialize;
 
 use super::extent::Extent;
 use super::kinds::Kinds;
+use super::levels::Level;
 use crate::cli::counts::{Counts, Members};
 use crate::cli::findings::{self, Entry};
 use crate::cli::timings::Stage;
@@ -26,6 +27,7 @@ pub struct Info<'a> {
     counts: Counts,
     kinds: Kinds,
     blocks: Vec<Block<'a>>,
+    levels: Vec<Level>,
     #[serde(flatten)]
     extent: Extent,
     closed: bool,
@@ -69,6 +71,7 @@ pub fn describe<'a>(
     model: &'a Model,
     placed: &[Placed],
     extent: Extent,
+    levels: Vec<Level>,
     timings: Option<Vec<Stage>>,
 ) -> Info<'a> {
     let part_entry = |&part: &Entity| PartEntry {
@@ -96,6 +99,7 @@ pub fn describe<'a>(
         counts: Counts::of(model),
         kinds: Kinds::of(model),
         blocks: source.blocks.iter().map(|(name, bytes)| Block { name, bytes: *bytes }).collect(),
+        levels,
         extent,
         closed: extent.is_closed(),
         passed_over: &source.passed_over,

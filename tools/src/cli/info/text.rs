@@ -7,6 +7,7 @@ use hybrep_engine::model::{Model, Placed};
 
 use super::extent::Extent;
 use super::kinds::{Kinds, PredictedKinds};
+use super::levels::Level;
 use super::tree;
 use crate::cli::counts::{Counts, Members};
 use crate::cli::findings::warning_lines;
@@ -17,6 +18,7 @@ pub fn describe(
     model: &Model,
     placed: &[Placed],
     extent: Extent,
+    levels: &[Level],
     quiet: bool,
 ) -> Vec<String> {
     let (source, counts) = (model.source(), Counts::of(model));
@@ -36,6 +38,7 @@ pub fn describe(
         ("File", input.display().to_string()),
         ("Format", source.format.clone()),
         ("Bytes", blocks),
+        ("Levels", levels.iter().map(Level::describe).collect::<Vec<_>>().join(", ")),
         ("Exporter", source.exporter.clone()),
         ("Units", source.units.join(", ")),
         ("Tree", [counted(counts.parts, "part"), counted(counts.instances, "instance")].join(", ")),

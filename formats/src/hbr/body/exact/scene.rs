@@ -9,7 +9,7 @@ use crate::hbr::stream::{Field, Scalars, Stream, Wanted, context};
 use crate::stored::{Fault, Grid};
 
 /// What the bodies of a block have in common.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memory {
     pub lengths: Scalars,
     pub ratios: Scalars,

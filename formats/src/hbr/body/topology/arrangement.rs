@@ -9,10 +9,15 @@ use hybrep_engine::prediction::Predictions;
 use hybrep_engine::topology::{Brep, Edge, EdgeUse, Face, FaceGeometry, Loops, Polyline};
 use smallvec::SmallVec;
 
+use super::numbering::Numbering;
+
 /// The same body with its faces in walking order, its edges and vertices numbered as they are met,
-/// and each edge running as it is first passed; and the place that each face had. Its `predictions`
-/// are renumbered to match.
-pub fn arrange<'a>(brep: &'a Brep, predictions: &mut Option<Predictions>) -> (Brep<'a>, Vec<u32>) {
+/// and each edge running as it is first passed; the place that each face had; and where its edges
+/// and vertices went. Its `predictions` are renumbered to match.
+pub fn arrange<'a>(
+    brep: &'a Brep,
+    predictions: &mut Option<Predictions>,
+) -> (Brep<'a>, Vec<u32>, Numbering) {
     let mut owners = vec![SmallVec::<[u32; 2]>::new(); brep.edges.len()];
     for (place, face) in (0..).zip(&brep.faces) {
         face.loops.uses().iter().for_each(|pass| owners[pass.edge as usize].push(place));
@@ -44,7 +49,11 @@ pub fn arrange<'a>(brep: &'a Brep, predictions: &mut Option<Predictions>) -> (Br
         arranger.vertex(vertex);
     }
     predictions.iter_mut().for_each(|predictions| arranger.renumber(predictions, &places));
-    (arranger.arranged, places)
+    let numbering = Numbering {
+        vertices: arranger.vertices.into_iter().flatten().collect(),
+        edges: arranger.edges.into_iter().flatten().collect(),
+    };
+    (arranger.arranged, places, numbering)
 }
 
 struct Arranger<'a> {

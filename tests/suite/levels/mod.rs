@@ -1,0 +1,5 @@
+//! Several levels of detail in one file, triangle budgets, and models made from a history.
+
+mod budget;
+mod history;
+mod stored;
