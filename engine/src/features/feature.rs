@@ -1,0 +1,110 @@
+//! What is known of one feature.
+
+use glam::DVec3;
+
+use super::healing::Solid;
+use super::kinds::{Kind, Obstacle};
+use crate::importance::Sign;
+use crate::spatial::crossing;
+
+/// How many points stand for a side of a feature.
+const PROBES: usize = 10;
+
+/// A feature of a body, in the body's frame.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Feature {
+    /// What it is.
+    pub kind: Kind,
+    /// Whether it adds material or takes it away.
+    pub sign: Sign,
+    /// In mm³. For a blend that cannot be removed it is an estimate.
+    pub volume: f64,
+    /// The data units of the surfaces and curves of its solid.
+    pub units: f64,
+    /// Its faces, as indices of the body's.
+    pub faces: Vec<u32>,
+    /// The faces that close the opening, likewise.
+    pub hosts: Vec<u32>,
+    /// The earlier features that must go before it can.
+    pub needs: Vec<usize>,
+    /// Why it can never go.
+    pub obstacle: Option<Obstacle>,
+    /// Points that show the extent of its faces, and of what replaces them.
+    pub outlines: [Vec<DVec3>; 2],
+    /// Points on its faces, where another part would touch it.
+    pub feelers: Vec<Probe>,
+    /// Points on its open side, from which it would be seen.
+    pub lookouts: Vec<Probe>,
+}
+
+/// A point on a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// Where it is.
+    pub point: DVec3,
+    /// Away from the material.
+    pub normal: DVec3,
+    /// How far that way the space is that removal would fill.
+    pub depth: f64,
+}
+
+impl Feature {
+    pub(super) fn new(kind: Kind, sign: Sign, volume: f64, units: f64) -> Self {
+        let (faces, hosts, needs, outlines, feelers, lookouts) = Default::default();
+        let obstacle = None;
+        Self { kind, sign, volume, units, faces, hosts, needs, obstacle, outlines, feelers, lookouts }
+    }
+
+    pub(super) fn of_solid(kind: Kind, solid: &Solid) -> Self {
+        let mesh = &solid.mesh;
+        let [own, patches] = solid.sides().map(|triangles| -> Vec<[DVec3; 3]> {
+            triangles.iter().map(|&triangle| mesh.positions(triangle)).collect()
+        });
+        let outlines = solid.sides().map(|triangles| {
+            let mut ids: Vec<u32> = triangles.iter().flat_map(|&it| mesh.point_ids(it)).collect();
+            ids.sort_unstable();
+            ids.dedup();
+            ids.into_iter().map(|id| mesh.points[id as usize]).collect()
+        });
+        let mut feelers = spread(&own, PROBES);
+        let lookouts = match solid.sign {
+            Sign::Additive => feelers.clone(),
+            Sign::Subtractive => {
+                for feeler in &mut feelers {
+                    feeler.normal = -feeler.normal;
+                    feeler.depth = depth(feeler, own.iter().chain(&patches));
+                }
+                spread(&patches, PROBES)
+            }
+        };
+        Self { outlines, feelers, lookouts, ..Self::new(kind, solid.sign, solid.volume, solid.units) }
+    }
+}
+
+/// The distance from a probe inside a solid to the far side.
+fn depth<'t>(probe: &Probe, triangles: impl Iterator<Item = &'t [DVec3; 3]>) -> f64 {
+    let facing = triangles.filter(|[a, b, c]| (b - a).cross(c - a).dot(probe.normal) > 0.0);
+    let hits = facing.filter_map(|&triangle| crossing(probe.point, probe.normal, triangle));
+    hits.filter(|&distance| distance > 0.0).min_by(f64::total_cmp).unwrap_or(0.0)
+}
+
+/// Points spread over triangles, evenly by area.
+pub(crate) fn spread(triangles: &[[DVec3; 3]], count: usize) -> Vec<Probe> {
+    /// The steps of the R2 sequence, which leaves no gaps at any count.
+    const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+    let cross = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a);
+    let share = triangles.iter().map(|it| cross(it).length()).sum::<f64>() / count as f64;
+    let (mut probes, mut passed) = (Vec::with_capacity(count), 0.0);
+    for triangle @ &[a, b, c] in triangles {
+        passed += cross(triangle).length();
+        while probes.len() < count && (probes.len() as f64 + 0.5) * share < passed {
+            let [s, t] = STEPS.map(|step| (0.37 + step * probes.len() as f64).fract());
+            let [s, t] = if s + t > 1.0 { [1.0 - s, 1.0 - t] } else { [s, t] };
+            let point = a + (b - a) * s + (c - a) * t;
+            probes.push(Probe { point, normal: cross(triangle).normalize(), depth: 0.0 });
+        }
+    }
+    probes
+}

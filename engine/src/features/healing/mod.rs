@@ -1,0 +1,57 @@
+//! Deletes faces, and extends their neighbours until the body is closed again.
+//!
+//! The edges that run into the opening are its *spokes*. Going round it, two spokes at a time are
+//! extended to where they meet, which closes the face between them. What is added to each neighbour
+//! is a *patch*; the patches and the deleted faces bound the feature's solid.
+
+mod clearance;
+mod clipping;
+mod meeting;
+mod plan;
+mod rim;
+mod solid;
+mod spoke;
+
+use crate::features::graph::Graph;
+use crate::features::kinds::Obstacle;
+use crate::geometry::Aabb;
+pub(super) use clearance::Original;
+pub(super) use plan::Plan;
+pub(super) use solid::Solid;
+
+/// Faces to delete.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Opening {
+    /// Rising.
+    pub faces: Vec<u32>,
+    /// For each blend among them, a half-edge on either side. The faces beyond are to meet.
+    pub rails: Vec<[u32; 2]>,
+    /// How far from the faces' box their neighbours may meet, if less than its own size.
+    pub reach: Option<f64>,
+}
+
+impl Opening {
+    pub fn of(mut faces: Vec<u32>) -> Self {
+        faces.sort_unstable();
+        faces.dedup();
+        Self { faces, ..Self::default() }
+    }
+
+    pub fn holds(&self, face: u32) -> bool {
+        self.faces.binary_search(&face).is_ok()
+    }
+}
+
+/// Works out the edit that closes `opening`, and the solid that it adds or takes away.
+pub(super) fn heal(graph: &Graph, opening: &Opening) -> Result<(Plan, Solid), Obstacle> {
+    /// The corner of a wedge lies within this share of its size from it.
+    const REACH: f64 = 0.5;
+    let rim = rim::trace(graph, opening)?;
+    let bounds = graph.bounds_of(&opening.faces);
+    let reach = opening.reach.unwrap_or(REACH * bounds.diagonal());
+    let region = Aabb { min: bounds.min - reach, max: bounds.max + reach };
+    let closure = clipping::close(graph, &rim, region)?;
+    let (mut plan, borders) = Plan::new(graph, opening, &rim, &closure)?;
+    let solid = Solid::new(graph, opening, &mut plan, borders)?;
+    Ok((plan, solid))
+}

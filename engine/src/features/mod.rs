@@ -1,0 +1,20 @@
+//! The features of a plain B-rep, and the body without any selection of them.
+//!
+//! Features are found by peeling: whatever looks like one is deleted and its neighbours are
+//! extended, the smallest first, until only the blank is left. That gives each its exact solid, and
+//! a history of edits of which any part can be replayed.
+
+mod decomposition;
+mod feature;
+mod finding;
+mod graph;
+mod healing;
+mod kinds;
+mod peeling;
+#[cfg(test)]
+mod tests;
+
+pub use decomposition::{Decomposition, Reduced, decompose};
+pub use feature::{Feature, Probe};
+pub(crate) use feature::spread;
+pub use kinds::{Kind, Obstacle};

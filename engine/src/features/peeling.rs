@@ -1,0 +1,212 @@
+//! Removes one feature after another, and notes what each depends on.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+
+use super::feature::Feature;
+use super::finding::{Blend, Candidate, Survey, area, blends, holes, kind_of, regions, texts};
+use super::graph::{Edit, Graph};
+use super::healing::{Opening, Original, Plan, Solid, heal};
+use super::kinds::{Kind, Obstacle};
+use crate::importance::{Sign, edge_units, face_units};
+use crate::mesh::Mesh;
+
+/// Each round removes all that it can, so only features nested this deep are missed.
+const MOST_ROUNDS: usize = 60;
+/// A protrusion or an open hollow of more than this share of the body is its shape, not a feature.
+const MOST_SHARE: f64 = 0.5;
+
+pub(super) struct Peeled {
+    /// The blank.
+    pub graph: Graph,
+    pub volume: f64,
+    pub features: Vec<Feature>,
+    /// One for each feature that has no obstacle. Those come first.
+    pub edits: Vec<Edit>,
+}
+
+struct Peeler<'m> {
+    survey: Survey,
+    original: Original<'m>,
+    volume: f64,
+    features: Vec<Feature>,
+    edits: Vec<Edit>,
+    /// For each face, those that it stands for, and the features that changed or deleted any.
+    members: Vec<Vec<u32>>,
+    editors: Vec<Vec<usize>>,
+    /// For each vertex, the last feature that touched it.
+    touches: FxHashMap<u32, usize>,
+    /// By the fingerprint of an opening.
+    failures: FxHashMap<u64, Obstacle>,
+}
+
+/// `mesh` is that of the body which `graph` was made from.
+pub(super) fn peel(graph: Graph, mesh: &Mesh) -> Peeled {
+    let mut members = vec![Vec::new(); graph.stock.faces.len()];
+    (0..members.len() as u32).for_each(|face| members[graph.root(face) as usize].push(face));
+    let (features, edits, touches, failures) = Default::default();
+    let mut peeler = Peeler {
+        survey: Survey::new(graph, mesh),
+        original: Original::new(mesh),
+        volume: mesh.measures().volume.abs(),
+        editors: vec![Vec::new(); members.len()],
+        members,
+        features,
+        edits,
+        touches,
+        failures,
+    };
+    peeler.remove_all(texts(&peeler.survey));
+    // Blends hide the edges by which the rest is told, and a stepped hole has holes as its pieces.
+    for _ in 0..MOST_ROUNDS {
+        let of_blends = blends(&peeler.survey).into_iter().map(|blend| blend.candidate).collect();
+        if !(peeler.remove_all(of_blends)
+            || peeler.remove_all(holes(&peeler.survey))
+            || peeler.remove_all(regions(&peeler.survey)))
+        {
+            break;
+        }
+    }
+    blends(&peeler.survey).into_iter().for_each(|blend| peeler.note_stuck(blend));
+    let Peeler { survey, volume, features, edits, .. } = peeler;
+    Peeled { graph: survey.graph, volume, features, edits }
+}
+
+impl Peeler<'_> {
+    /// Returns whether any went. One that an earlier one has changed waits for the next round.
+    fn remove_all(&mut self, candidates: Vec<Candidate>) -> bool {
+        let first = self.features.len();
+        for Candidate { openings, kind } in candidates {
+            for opening in openings {
+                let is_changed = |&face: &u32| {
+                    !self.survey.graph.is_present(face)
+                        || self.editors[face as usize].iter().rev().take(1).any(|&it| it >= first)
+                };
+                if opening.faces.iter().any(is_changed) {
+                    break;
+                }
+                let fingerprint = self.fingerprint(&opening);
+                // What is in the way may have gone since.
+                if self.failures.get(&fingerprint).is_some_and(|&it| it != Obstacle::Collision) {
+                    continue;
+                }
+                if let Err(obstacle) = self.remove(&opening, kind) {
+                    self.failures.insert(fingerprint, obstacle);
+                }
+            }
+        }
+        self.features.len() > first
+    }
+
+    fn fingerprint(&self, opening: &Opening) -> u64 {
+        let mut hasher = FxHasher::default();
+        opening.faces.iter().for_each(|&face| (face, self.survey.version(face)).hash(&mut hasher));
+        opening.rails.len().hash(&mut hasher);
+        hasher.finish()
+    }
+
+    fn remove(&mut self, opening: &Opening, kind: Option<Kind>) -> Result<(), Obstacle> {
+        let graph = &self.survey.graph;
+        let (plan, solid) = heal(graph, opening)?;
+        let is_bounded = solid.sign == Sign::Subtractive && plan.is_cap();
+        let is_lump = solid.sign == Sign::Additive && plan.hosts.is_empty();
+        if is_lump || (!is_bounded && solid.volume > MOST_SHARE * self.volume) {
+            return Err(Obstacle::NoMeeting);
+        }
+        if opening.rails.is_empty() && !stays_whole(graph, opening, &plan) {
+            return Err(Obstacle::Split);
+        }
+        let is_exempt = |face: u32| opening.holds(face) || plan.hosts.binary_search(&face).is_ok();
+        let pierced = self.original.pierced(graph, &solid, is_exempt);
+        if pierced.iter().any(|&face| graph.is_present(face)) {
+            return Err(Obstacle::Collision);
+        }
+
+        let kind = kind.unwrap_or_else(|| kind_of(graph, &opening.faces, &solid, plan.is_cap()));
+        let mut feature = Feature::of_solid(kind, &solid);
+        let editors = opening.faces.iter().flat_map(|&face| &self.editors[face as usize]);
+        let removers = pierced.iter().filter_map(|&face| self.editors[face as usize].last());
+        let touches = plan.touched.iter().filter_map(|vertex| self.touches.get(vertex));
+        feature.needs = editors.chain(removers).chain(touches).copied().collect();
+        feature.needs.sort_unstable();
+        feature.needs.dedup();
+        feature.faces = self.members_of(&opening.faces);
+        feature.hosts.clone_from(&plan.hosts);
+        self.features.push(feature);
+        self.commit(plan, &solid);
+        Ok(())
+    }
+
+    fn commit(&mut self, mut plan: Plan, solid: &Solid) {
+        let index = self.edits.len();
+        let hosts = std::mem::take(&mut plan.hosts);
+        self.touches.extend(plan.touched.iter().map(|&vertex| (vertex, index)));
+        let edit = plan.commit(&mut self.survey.graph);
+        let mesh = &solid.mesh;
+        let patches = &mesh.patches[mesh.patches.len() - solid.patches.len()..];
+        let areas = patches.iter().map(|it| area(mesh, &mesh.triangles[it.triangles.clone()]));
+        self.survey.update(&edit, &hosts, solid.patches.iter().copied().zip(areas));
+        for &host in &hosts {
+            let root = self.survey.graph.root(host) as usize;
+            if root != host as usize {
+                let members = std::mem::take(&mut self.members[host as usize]);
+                let editors = std::mem::take(&mut self.editors[host as usize]);
+                self.members[root].extend(members);
+                self.editors[root].extend(editors);
+            }
+        }
+        for &face in hosts.iter().chain(&edit.deleted_faces) {
+            self.editors[self.survey.graph.root(face) as usize].push(index);
+        }
+        self.volume += if solid.sign == Sign::Additive { -solid.volume } else { solid.volume };
+        self.edits.push(edit);
+    }
+
+    fn members_of(&self, faces: &[u32]) -> Vec<u32> {
+        let mut members: Vec<u32> =
+            faces.iter().flat_map(|&face| &self.members[face as usize]).copied().collect();
+        members.sort_unstable();
+        members
+    }
+
+    /// A blend is told by its looks alone, so it is a feature even if it has to stay.
+    fn note_stuck(&mut self, Blend { candidate, is_convex, volume, .. }: Blend) {
+        let (Some(kind), Some(opening)) = (candidate.kind, candidate.openings.first()) else { return };
+        let Some(&obstacle) = self.failures.get(&self.fingerprint(opening)) else { return };
+        let graph = &self.survey.graph;
+        let edges = opening.faces.iter().flat_map(|&face| graph.halves_of(face));
+        let units = edges.map(|half| edge_units(graph.edge_of(half))).sum::<f64>()
+            + opening.faces.iter().map(|&face| face_units(graph.face(face))).sum::<f64>();
+        let sign = if is_convex { Sign::Subtractive } else { Sign::Additive };
+        let (faces, obstacle) = (self.members_of(&opening.faces), Some(obstacle));
+        self.features.push(Feature { faces, obstacle, ..Feature::new(kind, sign, volume, units) });
+    }
+}
+
+/// Whether all the neighbours of an opening still hang together once it is closed.
+fn stays_whole(graph: &Graph, opening: &Opening, plan: &Plan) -> bool {
+    let Some(&first) = plan.hosts.first() else { return true };
+    let mut partners = FxHashMap::<u32, Vec<u32>>::default();
+    for [a, b] in plan.edit.merges.iter().map(|pair| pair.map(|face| graph.root(face))) {
+        partners.entry(a).or_default().push(b);
+        partners.entry(b).or_default().push(a);
+    }
+    let beside = |face: u32| {
+        let merged = partners.get(&face).into_iter().flatten().copied();
+        merged.chain(graph.neighbours(face))
+    };
+    // Depth first, so that a face with a thousand holes is not gone through for each of them.
+    let (mut path, mut seen) = (vec![beside(first)], FxHashSet::from_iter([first]));
+    let mut missing = plan.hosts.len() - 1;
+    while let Some(last) = path.last_mut().filter(|_| missing > 0) {
+        match last.find(|&face| !opening.holds(face) && seen.insert(face)) {
+            Some(face) => {
+                missing -= usize::from(plan.hosts.binary_search(&face).is_ok());
+                path.push(beside(face));
+            }
+            None => drop(path.pop()),
+        }
+    }
+    missing == 0
+}
