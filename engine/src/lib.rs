@@ -7,6 +7,7 @@
 pub mod congruence;
 pub mod decimation;
 pub mod deviation;
+pub mod features;
 mod fitting;
 pub mod geometry;
 pub mod history;
@@ -19,6 +20,7 @@ pub mod prediction;
 pub mod recognition;
 pub mod refit;
 pub mod sewing;
+pub mod simplification;
 pub mod spatial;
 #[cfg(test)]
 mod testing;

@@ -1,12 +1,10 @@
 //! Replaces freeform surfaces and curves with the analytic ones that they really are.
 
-use std::borrow::Cow;
-
 use bevy_ecs::world::World;
 use hybrep_engine::hybrid::Classification;
 use hybrep_engine::model::{Body, Boundary, ReadyBrep};
 use hybrep_engine::recognition::{Recognised, recognise_body};
-use hybrep_engine::topology::{Brep, FaceGeometry};
+use hybrep_engine::topology::Brep;
 
 use crate::bodies::{Member, members, update_bodies};
 use crate::schedule::RunError;
@@ -28,14 +26,17 @@ pub(crate) fn recognise(world: &mut World) -> Result<usize, RunError> {
     if classification != Classification::Auto {
         return Ok(0);
     }
-    let find = |world: &World, member: Member, brep: Brep| {
+    let find = |world: &World, member: Member, mut brep: Brep| {
         let diagonal = member.diagonal(world);
         let found = recognise_body(&brep, SHARE_OF_PRECISION * precision * diagonal, diagonal);
         if found == Recognised::default() {
             return None;
         }
         Some(match world.get::<Body>(member.body)?.shelved {
-            Some(_) => Change::Whole(ReadyBrep::new(changed(brep, found), world.get_resource())),
+            Some(_) => {
+                found.apply(&mut brep);
+                Change::Whole(ReadyBrep::new(brep.into_owned(), world.get_resource()))
+            }
             None => Change::Members(found),
         })
     };
@@ -44,17 +45,6 @@ pub(crate) fn recognise(world: &mut World) -> Result<usize, RunError> {
         Some(Change::Whole(brep)) => brep.replace(world, member.body),
         None => {}
     }))
-}
-
-fn changed(mut brep: Brep, Recognised { curves, surfaces, .. }: Recognised) -> Brep<'static> {
-    for (index, curve) in curves {
-        brep.edges[index].curve = Some(Cow::Owned(curve));
-    }
-    for (index, surface, reversed) in surfaces {
-        let face = &mut brep.faces[index];
-        (face.geometry, face.reversed) = (FaceGeometry::Exact(Cow::Owned(surface)), reversed);
-    }
-    brep.into_owned()
 }
 
 fn change_members(world: &mut World, member: Member, found: Recognised) {

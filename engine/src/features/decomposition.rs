@@ -1,6 +1,9 @@
 //! A body as a blank and its features.
 
-use super::feature::Feature;
+use bevy_ecs::component::Component;
+
+use super::feature::{Feature, Mouth};
+use super::finding::{Survey, mouths};
 use super::graph::{Edit, Graph};
 use super::peeling::peel;
 use crate::importance::body_units;
@@ -15,11 +18,13 @@ const TOLERANCE: f64 = 2e-5;
 const RETRIES: usize = 4;
 
 /// The features of a body, and the edits that remove them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Component, Debug)]
 #[non_exhaustive]
 pub struct Decomposition {
     /// Each comes after those that it needs.
     pub features: Vec<Feature>,
+    /// The faces that may be ports.
+    pub mouths: Vec<Mouth>,
     /// The volume of what is left without any of them, in mm³.
     pub blank_volume: f64,
     /// Its data units.
@@ -59,7 +64,13 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Mesh) {
     let MeshedBody { mesh, flaws, .. } = meshed;
     let measures = mesh.measures();
     let (blank_volume, blank_units) = (measures.volume.abs(), body_units(&brep));
-    let bare = Decomposition { features: Vec::new(), blank_volume, blank_units, history: None };
+    let bare = Decomposition {
+        features: Vec::new(),
+        mouths: Vec::new(),
+        blank_volume,
+        blank_units,
+        history: None,
+    };
     if brep.faces.iter().all(|face| matches!(face.geometry, FaceGeometry::Meshed(_))) {
         return (bare, mesh);
     }
@@ -68,14 +79,30 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Mesh) {
     };
     graph.tidy();
     let links = graph.links.clone();
-    let mut peeled = peel(graph, &mesh);
+    let survey = Survey::new(graph, &mesh);
+    let mouths = mouths(&survey);
+    let mut peeled = peel(survey, &mesh, blank_volume);
     peeled.graph.tidy();
     let blank_units = body_units(&peeled.graph.to_brep().0);
     let graph = Graph { links, ..peeled.graph };
     let flawed = flaws.iter().map(|flaw| graph.root(flaw.0 as u32)).collect();
-    let history = (!peeled.edits.is_empty())
-        .then_some(History { graph, edits: peeled.edits, limits, flawed, open_edges: measures.open_edges });
-    (Decomposition { features: peeled.features, blank_volume: peeled.volume, blank_units, history }, mesh)
+    let history = (!peeled.edits.is_empty()).then_some(History {
+        graph,
+        edits: peeled.edits,
+        limits,
+        flawed,
+        open_edges: measures.open_edges,
+    });
+    (
+        Decomposition {
+            features: peeled.features,
+            mouths,
+            blank_volume: peeled.volume,
+            blank_units,
+            history,
+        },
+        mesh,
+    )
 }
 
 impl Decomposition {
@@ -85,7 +112,9 @@ impl Decomposition {
         let (mut chosen, mut brep) = (is_removed.to_vec(), None);
         for attempt in 0.. {
             self.settle(&mut chosen);
-            let Some(history) = self.history.as_ref().filter(|_| chosen.contains(&true)) else { break };
+            let Some(history) = self.history.as_ref().filter(|_| chosen.contains(&true)) else {
+                break;
+            };
             let graph = history.replay(&chosen);
             let Some(faulty) = history.faults(&graph) else {
                 brep = Some(graph.to_brep().0.into_owned());
@@ -111,7 +140,8 @@ impl Decomposition {
 
     fn settle(&self, chosen: &mut [bool]) {
         for (index, feature) in self.features.iter().enumerate() {
-            chosen[index] &= feature.obstacle.is_none() && feature.needs.iter().all(|&it| chosen[it]);
+            chosen[index] &=
+                feature.obstacle.is_none() && feature.needs.iter().all(|&it| chosen[it]);
         }
     }
 

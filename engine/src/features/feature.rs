@@ -1,6 +1,7 @@
 //! What is known of one feature.
 
-use glam::DVec3;
+use bevy_ecs::component::Component;
+use glam::{DVec2, DVec3};
 
 use super::healing::Solid;
 use super::kinds::{Kind, Obstacle};
@@ -11,7 +12,7 @@ use crate::spatial::crossing;
 const PROBES: usize = 10;
 
 /// A feature of a body, in the body's frame.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Component, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Feature {
     /// What it is.
@@ -32,6 +33,8 @@ pub struct Feature {
     pub obstacle: Option<Obstacle>,
     /// Points that show the extent of its faces, and of what replaces them.
     pub outlines: [Vec<DVec3>; 2],
+    /// Whether any of what replaces them is curved.
+    pub has_curved_host: bool,
     /// Points on its faces, where another part would touch it.
     pub feelers: Vec<Probe>,
     /// Points on its open side, from which it would be seen.
@@ -50,11 +53,43 @@ pub struct Probe {
     pub depth: f64,
 }
 
+/// A flat face that may be where a pipe is connected.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mouth {
+    /// The middle of its circles.
+    pub centre: DVec3,
+    /// Its outward normal.
+    pub axis: DVec3,
+    /// The radius of the opening there, if it has one.
+    pub bore: Option<f64>,
+    /// To its rim, or else beyond its bolt holes.
+    pub radius: f64,
+    /// Whether it has a circle of bolt holes.
+    pub has_bolts: bool,
+    /// Whether its rim is a circle.
+    pub is_round: bool,
+}
+
 impl Feature {
-    pub(super) fn new(kind: Kind, sign: Sign, volume: f64, units: f64) -> Self {
+    /// One of which no more is known: a whole body, or one that cannot be removed.
+    pub fn new(kind: Kind, sign: Sign, volume: f64, units: f64) -> Self {
         let (faces, hosts, needs, outlines, feelers, lookouts) = Default::default();
-        let obstacle = None;
-        Self { kind, sign, volume, units, faces, hosts, needs, obstacle, outlines, feelers, lookouts }
+        let (obstacle, has_curved_host) = (None, false);
+        Self {
+            kind,
+            sign,
+            volume,
+            units,
+            faces,
+            hosts,
+            needs,
+            obstacle,
+            outlines,
+            has_curved_host,
+            feelers,
+            lookouts,
+        }
     }
 
     pub(super) fn of_solid(kind: Kind, solid: &Solid) -> Self {
@@ -68,7 +103,7 @@ impl Feature {
             ids.dedup();
             ids.into_iter().map(|id| mesh.points[id as usize]).collect()
         });
-        let mut feelers = spread(&own, PROBES);
+        let mut feelers = spread(own.iter().copied(), PROBES);
         let lookouts = match solid.sign {
             Sign::Additive => feelers.clone(),
             Sign::Subtractive => {
@@ -76,10 +111,15 @@ impl Feature {
                     feeler.normal = -feeler.normal;
                     feeler.depth = depth(feeler, own.iter().chain(&patches));
                 }
-                spread(&patches, PROBES)
+                spread(patches.iter().copied(), PROBES)
             }
         };
-        Self { outlines, feelers, lookouts, ..Self::new(kind, solid.sign, solid.volume, solid.units) }
+        Self {
+            outlines,
+            feelers,
+            lookouts,
+            ..Self::new(kind, solid.sign, solid.volume, solid.units)
+        }
     }
 }
 
@@ -91,20 +131,27 @@ fn depth<'t>(probe: &Probe, triangles: impl Iterator<Item = &'t [DVec3; 3]>) -> 
 }
 
 /// Points spread over triangles, evenly by area.
-pub(crate) fn spread(triangles: &[[DVec3; 3]], count: usize) -> Vec<Probe> {
-    /// The steps of the R2 sequence, which leaves no gaps at any count.
-    const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
-    let cross = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a);
-    let share = triangles.iter().map(|it| cross(it).length()).sum::<f64>() / count as f64;
+pub(crate) fn spread(
+    triangles: impl Iterator<Item = [DVec3; 3]> + Clone,
+    count: usize,
+) -> Vec<Probe> {
+    let cross = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a);
+    let share = triangles.clone().map(|it| cross(it).length()).sum::<f64>() / count as f64;
     let (mut probes, mut passed) = (Vec::with_capacity(count), 0.0);
-    for triangle @ &[a, b, c] in triangles {
+    for triangle @ [a, b, c] in triangles {
         passed += cross(triangle).length();
         while probes.len() < count && (probes.len() as f64 + 0.5) * share < passed {
-            let [s, t] = STEPS.map(|step| (0.37 + step * probes.len() as f64).fract());
-            let [s, t] = if s + t > 1.0 { [1.0 - s, 1.0 - t] } else { [s, t] };
-            let point = a + (b - a) * s + (c - a) * t;
+            let at = lattice(probes.len());
+            let at = if at.element_sum() > 1.0 { 1.0 - at } else { at };
+            let point = a + (b - a) * at.x + (c - a) * at.y;
             probes.push(Probe { point, normal: cross(triangle).normalize(), depth: 0.0 });
         }
     }
     probes
+}
+
+/// A point of the unit square, from the R2 sequence, which leaves no gaps at any count.
+pub(crate) fn lattice(index: usize) -> DVec2 {
+    const STEPS: DVec2 = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+    (0.37 + STEPS * index as f64).fract()
 }

@@ -77,4 +77,7 @@ pub enum Obstacle {
     /// Other parts would be left with nothing to hold them.
     #[error("other parts would be left floating")]
     Floating,
+    /// It is all that is left of the model.
+    #[error("nothing would be left")]
+    Last,
 }

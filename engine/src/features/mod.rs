@@ -15,6 +15,6 @@ mod peeling;
 mod tests;
 
 pub use decomposition::{Decomposition, Reduced, decompose};
-pub use feature::{Feature, Probe};
-pub(crate) use feature::spread;
+pub use feature::{Feature, Mouth, Probe};
+pub(crate) use feature::{lattice, spread};
 pub use kinds::{Kind, Obstacle};

@@ -9,6 +9,7 @@ use super::finding::{Blend, Candidate, Survey, area, blends, holes, kind_of, reg
 use super::graph::{Edit, Graph};
 use super::healing::{Opening, Original, Plan, Solid, heal};
 use super::kinds::{Kind, Obstacle};
+use crate::geometry::Surface;
 use crate::importance::{Sign, edge_units, face_units};
 use crate::mesh::Mesh;
 
@@ -41,15 +42,16 @@ struct Peeler<'m> {
     failures: FxHashMap<u64, Obstacle>,
 }
 
-/// `mesh` is that of the body which `graph` was made from.
-pub(super) fn peel(graph: Graph, mesh: &Mesh) -> Peeled {
+/// `mesh` is that of the body which was surveyed.
+pub(super) fn peel(survey: Survey, mesh: &Mesh, volume: f64) -> Peeled {
+    let graph = &survey.graph;
     let mut members = vec![Vec::new(); graph.stock.faces.len()];
     (0..members.len() as u32).for_each(|face| members[graph.root(face) as usize].push(face));
     let (features, edits, touches, failures) = Default::default();
     let mut peeler = Peeler {
-        survey: Survey::new(graph, mesh),
+        survey,
         original: Original::new(mesh),
-        volume: mesh.measures().volume.abs(),
+        volume,
         editors: vec![Vec::new(); members.len()],
         members,
         features,
@@ -108,7 +110,7 @@ impl Peeler<'_> {
 
     fn remove(&mut self, opening: &Opening, kind: Option<Kind>) -> Result<(), Obstacle> {
         let graph = &self.survey.graph;
-        let (plan, solid) = heal(graph, opening)?;
+        let (plan, solid) = heal(graph, opening, self.survey.area_of(&opening.faces))?;
         let is_bounded = solid.sign == Sign::Subtractive && plan.is_cap();
         let is_lump = solid.sign == Sign::Additive && plan.hosts.is_empty();
         if is_lump || (!is_bounded && solid.volume > MOST_SHARE * self.volume) {
@@ -133,6 +135,8 @@ impl Peeler<'_> {
         feature.needs.dedup();
         feature.faces = self.members_of(&opening.faces);
         feature.hosts.clone_from(&plan.hosts);
+        let is_flat = |&host: &u32| matches!(graph.surface(host), Some(Surface::Plane(_)));
+        feature.has_curved_host = !solid.patches.iter().all(is_flat);
         self.features.push(feature);
         self.commit(plan, &solid);
         Ok(())
@@ -172,7 +176,9 @@ impl Peeler<'_> {
 
     /// A blend is told by its looks alone, so it is a feature even if it has to stay.
     fn note_stuck(&mut self, Blend { candidate, is_convex, volume, .. }: Blend) {
-        let (Some(kind), Some(opening)) = (candidate.kind, candidate.openings.first()) else { return };
+        let (Some(kind), Some(opening)) = (candidate.kind, candidate.openings.first()) else {
+            return;
+        };
         let Some(&obstacle) = self.failures.get(&self.fingerprint(opening)) else { return };
         let graph = &self.survey.graph;
         let edges = opening.faces.iter().flat_map(|&face| graph.halves_of(face));

@@ -1,5 +1,7 @@
 //! Equations 1 to 10: from what features are to the order in which they matter.
 
+use bevy_ecs::component::Component;
+
 /// The least that a share counts as. The paper's are above zero, and it divides by them.
 const LEAST_SHARE: f64 = 1e-30;
 /// Like features are measured a little differently, so shares this near each other are equal.
@@ -43,7 +45,7 @@ pub struct Traits {
 }
 
 /// Where a feature stands among those of its model.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Component, Copy, Debug, PartialEq)]
 pub struct Score {
     /// Volume complexity, up to 1: Equation 7.
     pub cv: f64,

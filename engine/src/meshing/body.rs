@@ -103,6 +103,24 @@ pub(crate) fn rough_shell(brep: &Brep) -> (bool, Vec<[DVec3; 3]>) {
     ((volume < 0.0) != (2 * turned > brep.faces.len()), triangles)
 }
 
+/// A closed body's mesh, and how it had to be turned to face outward.
+pub(crate) struct Inspection {
+    pub body: MeshedBody,
+    /// Of its true faces.
+    pub volume: f64,
+    /// For each face, whether it or one of its loops was turned.
+    pub turned: Vec<bool>,
+}
+
+pub(crate) fn inspect_body(brep: &Brep, limits: &Limits) -> Inspection {
+    let apex = brep.vertices.first().map(|vertex| vertex.point).unwrap_or_default();
+    let faces = mesh_faces(brep, limits, Some(apex));
+    let volume = faces.meshes.iter().map(|face| face.integrals[1]).sum();
+    let is_turned = |face: &FaceMesh| face.is_turned_over == face.turned.is_empty();
+    let turned = faces.meshes.iter().map(is_turned).collect();
+    Inspection { body: join(faces, limits), volume, turned }
+}
+
 impl MeshedBody {
     /// Closes the cracks.
     pub fn heal(&mut self) {

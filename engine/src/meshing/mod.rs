@@ -16,7 +16,7 @@ mod stored;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use body::{Layout, mesh_with_layout, rough_shell};
+pub(crate) use body::{Layout, inspect_body, mesh_with_layout, rough_shell};
 pub use body::{MeshedBody, measure_body, mesh_body};
 pub use extent::{body_bounds, outline_points};
 pub use face::Flaw;

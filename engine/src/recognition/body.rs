@@ -1,5 +1,7 @@
 //! Recognises the edges and faces of one body.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 use super::curves::recognise_curve;
@@ -7,7 +9,7 @@ use super::region::keeps_region;
 use super::surfaces::recognise_surface;
 use crate::fitting::Allowance;
 use crate::geometry::{Curve, Surface};
-use crate::topology::{Brep, Edge, Face};
+use crate::topology::{Brep, Edge, Face, FaceGeometry};
 
 /// The analytic geometry that can take the place of a body's freeform geometry.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +19,19 @@ pub struct Recognised {
     pub curves: Vec<(usize, Curve)>,
     /// The index of each such face, with its surface and the [`Face::reversed`] that goes with it.
     pub surfaces: Vec<(usize, Surface, bool)>,
+}
+
+impl Recognised {
+    /// Puts it in place, in the body that it was found for.
+    pub fn apply(self, brep: &mut Brep) {
+        for (index, curve) in self.curves {
+            brep.edges[index].curve = Some(Cow::Owned(curve));
+        }
+        for (index, surface, reversed) in self.surfaces {
+            let face = &mut brep.faces[index];
+            (face.geometry, face.reversed) = (FaceGeometry::Exact(Cow::Owned(surface)), reversed);
+        }
+    }
 }
 
 /// Finds the freeform edges and faces that lie within `distance` of analytic ones, and turn as

@@ -1,6 +1,7 @@
 //! A bounding volume hierarchy over anything that has a box.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
+use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::Aabb;
 
@@ -24,6 +25,23 @@ fn slots(items: usize) -> usize {
 /// How many of a node's items go to its first child: whole leaves.
 fn first_half(items: usize) -> usize {
     items.div_ceil(LEAF_ITEMS) / 2 * LEAF_ITEMS
+}
+
+/// A node, and the items under it.
+#[derive(Clone, Copy)]
+struct Branch<'t> {
+    node: usize,
+    items: &'t [u32],
+}
+
+impl Branch<'_> {
+    fn children(self) -> Option<[Self; 2]> {
+        (self.items.len() > LEAF_ITEMS).then(|| {
+            let (first, second) = self.items.split_at(first_half(self.items.len()));
+            let later = self.node + 1 + slots(first.len());
+            [Self { node: self.node + 1, items: first }, Self { node: later, items: second }]
+        })
+    }
 }
 
 impl BoxTree {
@@ -57,6 +75,80 @@ impl BoxTree {
     /// Offers `visit` each item whose box may touch `region`.
     pub fn overlapping(&self, region: Aabb, visit: &mut impl FnMut(usize)) {
         self.overlap(0, &self.items, region, visit);
+    }
+
+    /// Offers `visit` each item whose box a ray may enter within `reach` times its direction, near
+    /// ones first. It returns the reach that is left; a negative one ends the search.
+    pub fn cast(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        mut reach: f64,
+        mut visit: impl FnMut(usize, f64) -> f64,
+    ) {
+        // A zero would make NaN of a ray that lies in the side of a box.
+        let inverse = direction.recip().clamp(DVec3::splat(-1e200), DVec3::splat(1e200));
+        let entry = |node: usize| {
+            let Aabb { min, max } = self.nodes[node];
+            let (a, b) = ((min - origin) * inverse, (max - origin) * inverse);
+            let near = a.min(b).max_element().max(0.0);
+            if near <= a.max(b).min_element() { near } else { f64::NAN }
+        };
+        let mut waiting: SmallVec<[_; 32]> = smallvec![(entry(0), self.root())];
+        while let Some((near, branch)) = waiting.pop() {
+            if near <= reach {
+                match branch.children() {
+                    Some(children) => {
+                        let [a, b] = children.map(|child| (entry(child.node), child));
+                        waiting.extend_from_slice(&if a.0 <= b.0 { [b, a] } else { [a, b] });
+                    }
+                    None => {
+                        for &item in branch.items {
+                            reach = if reach < 0.0 { reach } else { visit(item as usize, reach) };
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether `test` holds for one of its items and one of `other`'s, of those whose boxes may be
+    /// within `gap` when `other` is moved by `motion`.
+    pub fn any_pair(
+        &self,
+        other: &Self,
+        motion: &DAffine3,
+        gap: f64,
+        mut test: impl FnMut(usize, usize) -> bool,
+    ) -> bool {
+        let moved = |branch: Branch| other.nodes[branch.node].transformed(motion);
+        let mut waiting = vec![(self.root(), other.root(), moved(other.root()))];
+        while let Some((own, theirs, their_box)) = waiting.pop() {
+            let own_box = self.nodes[own.node];
+            if (own_box.min - their_box.max).max(their_box.min - own_box.max).max_element() > gap {
+                continue;
+            }
+            let is_larger = (own_box.max - own_box.min).element_sum()
+                > (their_box.max - their_box.min).element_sum();
+            match (own.children(), theirs.children()) {
+                (Some(children), others) if is_larger || others.is_none() => {
+                    waiting.extend(children.map(|child| (child, theirs, their_box)));
+                }
+                (_, Some(children)) => waiting.extend(children.map(|it| (own, it, moved(it)))),
+                _ => {
+                    let mut pairs =
+                        theirs.items.iter().flat_map(|b| own.items.iter().map(move |a| (a, b)));
+                    if pairs.any(|(&a, &b)| test(a as usize, b as usize)) {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    fn root(&self) -> Branch<'_> {
+        Branch { node: 0, items: &self.items }
     }
 
     fn overlap(&self, node: usize, items: &[u32], region: Aabb, visit: &mut impl FnMut(usize)) {

@@ -1,7 +1,8 @@
 use glam::{DAffine3, DVec3};
 
 use super::box_tree::BoxTree;
-use super::triangle_tree::{Nearest, TriangleTree};
+use super::triangle_tree::{Aim, Nearest, TriangleTree};
+use crate::geometry::Aabb;
 
 /// Placed meshes. Each mesh is held once, however often it is placed.
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ pub struct Occupant {
 }
 
 impl Occupant {
-    /// `placement` must keep lengths; it may mirror.
+    /// [`Scene::nearest`] needs a `placement` that keeps lengths; it may mirror.
     pub fn new(shape: usize, placement: DAffine3) -> Self {
         Self { shape, placement, inverse: placement.inverse() }
     }
@@ -46,6 +47,32 @@ impl Scene {
     /// Where they stand.
     pub fn occupants(&self) -> &[Occupant] {
         &self.occupants
+    }
+
+    /// The occupant that a ray hits within `reach` times its direction, and where. `aim` says how it
+    /// treats each occupant; none lets it through.
+    pub(crate) fn cast(
+        &self,
+        (origin, direction): (DVec3, DVec3),
+        reach: f64,
+        aim: impl Fn(usize) -> Option<Aim>,
+    ) -> Option<(usize, f64)> {
+        let mut first = None;
+        self.tree.cast(origin, direction, reach, |index, reach| {
+            let Some(aim) = aim(index) else { return reach };
+            let Occupant { shape, inverse, .. } = &self.occupants[index];
+            let (origin, way) =
+                (inverse.transform_point3(origin), inverse.transform_vector3(direction));
+            let Some(hit) = self.shapes[*shape].cast(origin, way, reach, aim) else { return reach };
+            first = Some((index, hit));
+            if aim.any_will_do { -1.0 } else { hit }
+        });
+        first
+    }
+
+    /// Offers `visit` each occupant whose box may touch `region`.
+    pub(crate) fn overlapping(&self, region: Aabb, mut visit: impl FnMut(usize)) {
+        self.tree.overlapping(region, &mut visit);
     }
 
     /// The triangle nearest to `point`, in the scene's frame, and the index of its shape; if one is

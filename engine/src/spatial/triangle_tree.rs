@@ -1,6 +1,7 @@
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use super::box_tree::BoxTree;
+use super::triangles::{are_within, crossing};
 use crate::geometry::{Aabb, distance_to_triangle};
 
 /// Triangles, indexed for nearest points.
@@ -21,6 +22,15 @@ pub struct Nearest {
     pub distance: f64,
     /// Its corners.
     pub corners: [DVec3; 3],
+}
+
+/// What a ray looks for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Aim {
+    /// It passes through triangles from behind.
+    pub fronts_only: bool,
+    /// The hit need not be the first.
+    pub any_will_do: bool,
 }
 
 impl TriangleTree {
@@ -61,6 +71,42 @@ impl TriangleTree {
     /// The centre of their area.
     pub fn centroid(&self) -> DVec3 {
         self.centroid
+    }
+
+    /// How many times its direction a ray goes to a triangle, if that is less than `reach`.
+    pub(crate) fn cast(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        reach: f64,
+        aim: Aim,
+    ) -> Option<f64> {
+        let mut first = None;
+        self.tree.cast(origin, direction, reach, |triangle, reach| {
+            let corners @ [a, b, c] = self.corners(triangle);
+            let hit = crossing(origin, direction, corners).filter(|t| (0.0..reach).contains(t));
+            let is_front = || (b - a).cross(c - a).dot(direction) < 0.0;
+            let Some(hit) = hit.filter(|_| !aim.fronts_only || is_front()) else { return reach };
+            first = Some(hit);
+            if aim.any_will_do { -1.0 } else { hit }
+        });
+        first
+    }
+
+    /// Whether `other`, moved by `motion`, comes within `gap` of these triangles.
+    pub(crate) fn touches(&self, other: &Self, motion: &DAffine3, gap: f64) -> bool {
+        let mut last = (usize::MAX, [DVec3::ZERO; 3]);
+        self.tree.any_pair(&other.tree, motion, gap, |own, theirs| {
+            if last.0 != theirs {
+                last = (theirs, other.corners(theirs).map(|it| motion.transform_point3(it)));
+            }
+            are_within(self.corners(own), last.1, gap)
+        })
+    }
+
+    /// The positions that its triangles use.
+    pub(crate) fn points(&self) -> &[DVec3] {
+        &self.points
     }
 
     /// The triangle nearest to `point`, if one is nearer than `reach`.

@@ -46,12 +46,16 @@ pub(in crate::features) fn blends(survey: &Survey) -> Vec<Blend> {
             }
         }
         for other in graph.halves_of(face).filter_map(|half| opposite(survey, half)) {
-            if strip.kind == Kind::Chamfer && survey.strip(other).is_some() && graph.are_alike(face, other) {
+            if strip.kind == Kind::Chamfer
+                && survey.strip(other).is_some()
+                && graph.are_alike(face, other)
+            {
                 groups.join(face, other, false);
             }
         }
     }
-    let mut members: Vec<(u32, u32)> = members.into_iter().map(|it| (groups.root(it), it)).collect();
+    let mut members: Vec<(u32, u32)> =
+        members.into_iter().map(|it| (groups.root(it), it)).collect();
     members.sort_unstable();
     members.dedup();
     let gathered = members.chunk_by(|a, b| a.0 == b.0);
@@ -64,8 +68,12 @@ pub(in crate::features) fn blends(survey: &Survey) -> Vec<Blend> {
 /// Whether a strip ends at `half`, rather than runs along it.
 fn is_end(survey: &Survey, strip: &Strip, half: u32) -> bool {
     let graph = &survey.graph;
-    strip.rails.is_none_or(|rails| rails.iter().all(|&rail| graph.across(rail) != graph.across(half)))
-        && (strip.kind != Kind::Fillet || survey.fold(half) != Fold::Smooth || bends_along(survey, strip, half))
+    strip
+        .rails
+        .is_none_or(|rails| rails.iter().all(|&rail| graph.across(rail) != graph.across(half)))
+        && (strip.kind != Kind::Fillet
+            || survey.fold(half) != Fold::Smooth
+            || bends_along(survey, strip, half))
 }
 
 /// Whether a smooth edge goes across a fillet: the normal turns along it as the fillet does.

@@ -20,7 +20,8 @@ pub(super) fn gaps(survey: &Survey) -> Vec<Vec<u32>> {
                 let at = |step: usize| beyond[(place + step) % beyond.len()];
                 let mut steps = 1..=beyond.len().min(MOST_EDGES + 1);
                 let end = steps.find(|&step| graph.are_alike(bank, at(step).1));
-                let Some(end) = end.filter(|&end| end > 1 && continues(survey, half, at(end).0)) else {
+                let Some(end) = end.filter(|&end| end > 1 && continues(survey, half, at(end).0))
+                else {
                     continue;
                 };
                 let mut faces: Vec<u32> = (1..end).map(|step| at(step).1).collect();

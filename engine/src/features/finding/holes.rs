@@ -52,13 +52,16 @@ fn is_inside(survey: &Survey, half: u32, axis: &Frame) -> bool {
     };
     match graph.surface(face) {
         Some(Surface::Plane(_)) => {
-            let is_floor_edge = |&half: &u32| survey.fold(half) != Fold::Convex && faces_axis(half, 1);
+            let is_floor_edge =
+                |&half: &u32| survey.fold(half) != Fold::Convex && faces_axis(half, 1);
             let mut outer = graph.halves_of(face).filter(|half| !survey.holes(face).contains(half));
             graph.halves_of(face).all(|half| is_ring(graph, half, axis))
                 && outer.all(|half| is_floor_edge(&half))
         }
         Some(
-            Surface::Cylinder { frame, .. } | Surface::Cone { frame, .. } | Surface::Torus { frame, .. },
+            Surface::Cylinder { frame, .. }
+            | Surface::Cone { frame, .. }
+            | Surface::Torus { frame, .. },
         ) => graph.are_coaxial(axis, frame) && graph.halves_of(face).any(|it| faces_axis(it, 0)),
         Some(Surface::Sphere { .. }) => graph.face(face).reversed,
         _ => false,

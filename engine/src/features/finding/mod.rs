@@ -5,6 +5,7 @@
 mod blends;
 mod gaps;
 mod holes;
+mod mouths;
 mod naming;
 mod regions;
 mod strips;
@@ -15,6 +16,7 @@ use super::healing::Opening;
 use super::kinds::Kind;
 pub(super) use blends::{Blend, blends};
 pub(super) use holes::holes;
+pub(super) use mouths::mouths;
 pub(super) use naming::kind_of;
 pub(super) use regions::regions;
 pub(super) use survey::{Survey, area};

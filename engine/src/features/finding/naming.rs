@@ -14,7 +14,12 @@ use crate::importance::Sign;
 const LONG: f64 = 2.7;
 
 /// `is_cap` says that the feature lies within faces, and crosses no edge.
-pub(in crate::features) fn kind_of(graph: &Graph, faces: &[u32], solid: &Solid, is_cap: bool) -> Kind {
+pub(in crate::features) fn kind_of(
+    graph: &Graph,
+    faces: &[u32],
+    solid: &Solid,
+    is_cap: bool,
+) -> Kind {
     let is_long = || is_long(solid);
     match (solid.sign, solid.patches.len()) {
         (Sign::Additive, _) if is_long() => Kind::Rib,
@@ -49,7 +54,9 @@ fn bore_radii(graph: &Graph, faces: &[u32]) -> Option<usize> {
                 let is_whole = graph.loops_of(face).len() > 1;
                 is_whole && graph.face(face).reversed && graph.are_coaxial(axis, frame)
             }
-            Surface::Cone { frame, .. } => graph.face(face).reversed && graph.are_coaxial(axis, frame),
+            Surface::Cone { frame, .. } => {
+                graph.face(face).reversed && graph.are_coaxial(axis, frame)
+            }
             Surface::Torus { frame, .. } => graph.are_coaxial(axis, frame),
             Surface::Sphere { .. } => true,
             _ => false,
@@ -73,7 +80,8 @@ fn is_long(solid: &Solid) -> bool {
     let patches = mesh.patches[mesh.patches.len() - solid.patches.len()..].iter();
     let sized = patches.map(|patch| (area(mesh, &mesh.triangles[patch.triangles.clone()]), patch));
     sized.max_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|(area, patch)| {
-        let points = mesh.corners[patch.corners.clone()].iter().map(|it| mesh.points[it.point as usize]);
+        let points =
+            mesh.corners[patch.corners.clone()].iter().map(|it| mesh.points[it.point as usize]);
         let farthest = |from: DVec3| {
             let by_distance = |a: &DVec3, b: &DVec3| a.distance(from).total_cmp(&b.distance(from));
             points.clone().max_by(by_distance).unwrap_or(from)

@@ -22,7 +22,9 @@ pub(in crate::features) fn regions(survey: &Survey) -> Vec<Candidate> {
                 other => other == fold,
             };
             let all = components(survey, joins).into_iter();
-            found.extend(all.filter(|faces| faces.len() <= MOST_FACES && stands_out(survey, faces, fold)));
+            found.extend(
+                all.filter(|faces| faces.len() <= MOST_FACES && stands_out(survey, faces, fold)),
+            );
         }
     }
     found.extend(gaps(survey));
@@ -49,7 +51,8 @@ fn components(survey: &Survey, joins: impl Fn(u32) -> bool) -> Vec<Vec<u32>> {
             }
         }
     }
-    let mut members: Vec<(u32, u32)> = present.into_iter().map(|it| (groups.root(it), it)).collect();
+    let mut members: Vec<(u32, u32)> =
+        present.into_iter().map(|it| (groups.root(it), it)).collect();
     members.sort_unstable();
     let lists = members.chunk_by(|a, b| a.0 == b.0);
     lists.map(|list| list.iter().map(|member| member.1).collect()).collect()
@@ -74,7 +77,9 @@ fn islands(survey: &Survey) -> Vec<Vec<u32>> {
 /// The half-edges of rising `faces` that have another face beyond them.
 fn border<'s>(survey: &'s Survey, faces: &'s [u32]) -> impl Iterator<Item = u32> + 's {
     let halves = faces.iter().flat_map(|&face| survey.graph.halves_of(face));
-    halves.filter(|&half| survey.graph.across(half).is_none_or(|it| faces.binary_search(&it).is_err()))
+    halves.filter(|&half| {
+        survey.graph.across(half).is_none_or(|it| faces.binary_search(&it).is_err())
+    })
 }
 
 fn has_border(survey: &Survey, faces: &[u32], fold: Fold) -> bool {
@@ -87,7 +92,10 @@ fn stands_out(survey: &Survey, faces: &[u32], fold: Fold) -> bool {
         let mut creases = survey.graph.halves_of(face).map(|half| survey.crease(half));
         let Some(first) = creases.next() else { return false };
         let sense = if fold == Fold::Convex { 1.0 } else { -1.0 };
-        creases.any(|it| sense * (it.normals[0] - first.normals[0]).dot(it.point - first.point) > survey.graph.tolerance)
+        creases.any(|it| {
+            sense * (it.normals[0] - first.normals[0]).dot(it.point - first.point)
+                > survey.graph.tolerance
+        })
     };
     let opposite = if fold == Fold::Convex { Fold::Concave } else { Fold::Convex };
     (faces.len() > 1 || is_curved_so(faces[0])) && has_border(survey, faces, opposite)

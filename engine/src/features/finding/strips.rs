@@ -35,7 +35,10 @@ impl Strip {
         let graph = &survey.graph;
         let halves: SmallVec<[u32; 8]> = graph.halves_of(face).take(MOST_EDGES + 1).collect();
         let is_sphere = matches!(graph.surface(face), Some(Surface::Sphere { .. }));
-        if halves.len() > MOST_EDGES || is_sphere || !survey.holes(face).is_empty() && is_plane(survey, face) {
+        if halves.len() > MOST_EDGES
+            || is_sphere
+            || !survey.holes(face).is_empty() && is_plane(survey, face)
+        {
             return None;
         }
         let creases: SmallVec<[(u32, Crease); 8]> =
@@ -45,14 +48,20 @@ impl Strip {
         let pairs = rails.iter().flat_map(|a| rails.iter().map(move |b| (*a, *b)));
         let strips = pairs.filter_map(|(a, b)| Self::between(survey, face, a, b));
         let best = strips.min_by(|a, b| {
-            (a.kind != Kind::Fillet).cmp(&(b.kind != Kind::Fillet)).then(a.size().total_cmp(&b.size()))
+            (a.kind != Kind::Fillet)
+                .cmp(&(b.kind != Kind::Fillet))
+                .then(a.size().total_cmp(&b.size()))
         });
         best.or_else(|| Self::corner(survey, face, &creases))
     }
 
     /// The radius of a fillet, or the width of a chamfer.
     pub fn size(&self) -> f64 {
-        if self.kind == Kind::Fillet { self.width / (2.0 * (self.turn / 2.0).sin()) } else { self.width }
+        if self.kind == Kind::Fillet {
+            self.width / (2.0 * (self.turn / 2.0).sin())
+        } else {
+            self.width
+        }
     }
 
     /// How far from the middle of its chord its supports meet.
@@ -91,7 +100,8 @@ impl Strip {
                 let beyond = graph.normal(support, point + away * width / 4.0);
                 beyond.angle_between(normals[side]) < 0.8 * turn / 4.0
             };
-            (is_within(turn, FILLET_TURNS) && is_flatter(0) && is_flatter(1)).then_some(Kind::Fillet)?
+            (is_within(turn, FILLET_TURNS) && is_flatter(0) && is_flatter(1))
+                .then_some(Kind::Fillet)?
         } else {
             let is_wide = |&(support, point, away): &(u32, DVec3, DVec3)| {
                 reaches(survey, support, point, away, LEAST_SUPPORT_WIDTHS * width)

@@ -30,9 +30,11 @@ impl Survey {
     pub fn new(graph: Graph, mesh: &Mesh) -> Self {
         let mut faces = vec![Facts::default(); graph.stock.faces.len()];
         for (face, patch) in (0..).zip(&mesh.patches) {
-            faces[graph.root(face) as usize].area += area(mesh, &mesh.triangles[patch.triangles.clone()]);
+            faces[graph.root(face) as usize].area +=
+                area(mesh, &mesh.triangles[patch.triangles.clone()]);
         }
-        let survey = Self { creases: vec![OnceLock::new(); graph.stock.halves.len()], faces, graph };
+        let survey =
+            Self { creases: vec![OnceLock::new(); graph.stock.halves.len()], faces, graph };
         // Peeling is serial, so the first look at each face is taken now.
         let present: Vec<u32> = survey.graph.faces().collect();
         present.par_iter().with_min_len(64).for_each(|&face| {

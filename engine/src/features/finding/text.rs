@@ -27,7 +27,8 @@ pub(in crate::features) fn texts(survey: &Survey) -> Vec<Candidate> {
     let mut found = Vec::new();
     for host in survey.graph.faces().filter(|&face| survey.holes(face).len() > 1) {
         let holes = survey.holes(host).iter();
-        let mut letters: Vec<Letter> = holes.filter_map(|&first| letter(survey, host, first)).collect();
+        let mut letters: Vec<Letter> =
+            holes.filter_map(|&first| letter(survey, host, first)).collect();
         if letters.iter().all(|letter| letter.edges == letters[0].edges) {
             continue;
         }
@@ -50,7 +51,8 @@ pub(in crate::features) fn texts(survey: &Survey) -> Vec<Candidate> {
                 && row.iter().any(|letter| letter.edges != row[0].edges)
             {
                 let faces = row.iter().flat_map(|letter| &letter.faces).copied().collect();
-                found.push(Candidate { openings: vec![Opening::of(faces)], kind: Some(Kind::Text) });
+                found
+                    .push(Candidate { openings: vec![Opening::of(faces)], kind: Some(Kind::Text) });
             }
         }
     }
@@ -89,6 +91,10 @@ fn letter(survey: &Survey, host: u32, first: u32) -> Option<Letter> {
             }
         }
     }
-    (shore == edges && height.abs() < MOST_DEPTH * bounds.diagonal())
-        .then_some(Letter { faces, bounds, height, edges })
+    (shore == edges && height.abs() < MOST_DEPTH * bounds.diagonal()).then_some(Letter {
+        faces,
+        bounds,
+        height,
+        edges,
+    })
 }

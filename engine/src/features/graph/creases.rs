@@ -63,7 +63,9 @@ impl Graph {
         };
         let corners = |triangle: &[u32; 3]| triangle.map(|corner| set.points[corner as usize]);
         let gaps = set.triangles.iter().map(|it| (distance_to_triangle(point, corners(it)), it));
-        let Some((_, triangle)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)) else { return DVec3::ZERO };
+        let Some((_, triangle)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return DVec3::ZERO;
+        };
         let [a, b, c] = corners(triangle);
         // The nearer a corner, the more its normal counts.
         let weighed = |&corner: &u32| {

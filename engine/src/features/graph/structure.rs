@@ -64,7 +64,12 @@ impl Graph {
                 let first = halves.len() as u32;
                 for (step, pass) in (1..).zip(uses) {
                     users[pass.edge as usize].push(halves.len() as u32);
-                    halves.push(Half { face, edge: pass.edge, reversed: pass.reversed, twin: NONE });
+                    halves.push(Half {
+                        face,
+                        edge: pass.edge,
+                        reversed: pass.reversed,
+                        twin: NONE,
+                    });
                     links.origin.push(edges[pass.edge as usize].ends[usize::from(pass.reversed)]);
                     links.next.push(first + step % uses.len() as u32);
                 }
@@ -165,7 +170,9 @@ impl Graph {
 
     /// The half-edges of a loop, from `first` on.
     pub fn around(&self, first: u32) -> impl Iterator<Item = u32> + Clone {
-        std::iter::successors(Some(first), move |&half| Some(self.next(half)).filter(|&h| h != first))
+        std::iter::successors(Some(first), move |&half| {
+            Some(self.next(half)).filter(|&h| h != first)
+        })
     }
 
     /// The first half-edge of each loop of a face.
@@ -259,7 +266,9 @@ impl Graph {
     pub fn height(&self, face: u32, point: DVec3) -> Option<(f64, DVec3)> {
         let surface = self.surface(face)?;
         let (foot, normal) = match surface {
-            Surface::Plane(frame) => (point - frame.z * (point - frame.origin).dot(frame.z), frame.z),
+            Surface::Plane(frame) => {
+                (point - frame.z * (point - frame.origin).dot(frame.z), frame.z)
+            }
             _ => surface.evaluate(surface.project(point, self.tolerance).0),
         };
         let normal = if self.face(face).reversed { -normal } else { normal };

@@ -29,7 +29,9 @@ impl Graph {
 
     fn absorb_next(&mut self, half: u32, previous: &mut [u32]) -> bool {
         let next = self.next(half);
-        let (Some(twin), Some(next_twin)) = (self.twin(half), self.twin(next)) else { return false };
+        let (Some(twin), Some(next_twin)) = (self.twin(half), self.twin(next)) else {
+            return false;
+        };
         if next == half || next == twin || self.next(next_twin) != twin || !self.runs_on(half, next)
         {
             return false;

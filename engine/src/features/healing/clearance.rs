@@ -17,13 +17,19 @@ pub(in crate::features) struct Original<'m> {
 
 impl<'m> Original<'m> {
     pub fn new(mesh: &'m Mesh) -> Self {
-        let faces = (0..).zip(&mesh.patches).flat_map(|(face, it)| it.triangles.clone().map(move |_| face));
+        let faces =
+            (0..).zip(&mesh.patches).flat_map(|(face, it)| it.triangles.clone().map(move |_| face));
         let tree = BoxTree::new(mesh.triangles.iter().map(|&it| Aabb::of(mesh.positions(it))));
         Self { mesh, faces: faces.collect(), tree }
     }
 
     /// The faces that the patches of `solid` cut through, deleted ones too.
-    pub fn pierced(&self, graph: &Graph, solid: &Solid, is_exempt: impl Fn(u32) -> bool) -> Vec<u32> {
+    pub fn pierced(
+        &self,
+        graph: &Graph,
+        solid: &Solid,
+        is_exempt: impl Fn(u32) -> bool,
+    ) -> Vec<u32> {
         let mut pierced = Vec::new();
         let first = solid.mesh.patches.len() - solid.patches.len();
         for (&host, patch) in solid.patches.iter().zip(&solid.mesh.patches[first..]) {

@@ -52,7 +52,8 @@ struct Search<'a> {
 pub(super) fn close(graph: &Graph, rim: &Rim, region: Aabb) -> Result<Closure, Obstacle> {
     let arrivals = vec![None; rim.spokes.len()];
     let closure = Closure { spokes: rim.spokes.clone(), arrivals, junctions: Vec::new() };
-    let mut search = Search { graph, rim, region, closure, ears: FxHashMap::default(), steps_left: 0 };
+    let mut search =
+        Search { graph, rim, region, closure, ears: FxHashMap::default(), steps_left: 0 };
     for ring in &rim.rings {
         let is_idle = |&spoke: &usize| {
             let [before, after] = rim.spokes[spoke].faces;
@@ -115,7 +116,8 @@ impl Search<'_> {
                 continue;
             }
             found.push(point);
-            let (Some(a), Some(b)) = (self.travel(&first, point), self.travel(&second, point)) else {
+            let (Some(a), Some(b)) = (self.travel(&first, point), self.travel(&second, point))
+            else {
                 continue;
             };
             let junction = self.add_junction(point);

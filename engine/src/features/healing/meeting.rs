@@ -68,7 +68,9 @@ impl Meeting<'_> {
         conics.find(|conic| {
             let (start, scale) = (conic.project(point), conic.evaluate(0.0).1.length());
             scale > self.graph.tolerance
-                && [0.0, 0.9, 2.3, 4.1].iter().all(|turn| self.holds(conic.point(start + turn), 1.0))
+                && [0.0, 0.9, 2.3, 4.1]
+                    .iter()
+                    .all(|turn| self.holds(conic.point(start + turn), 1.0))
         })
     }
 
@@ -80,8 +82,9 @@ impl Meeting<'_> {
         for _ in 0..MOST_STEPS {
             let here @ (point, heading) = *sites.last()?;
             let left = point.distance(end);
-            let is_in_sight =
-                left > self.graph.tolerance && left <= 1.3 * step && (end - point).dot(heading) > 0.0;
+            let is_in_sight = left > self.graph.tolerance
+                && left <= 1.3 * step
+                && (end - point).dot(heading) > 0.0;
             if is_in_sight && let Some(last) = self.span(here, end) {
                 sites.push(last);
                 return Some(sites);
@@ -116,7 +119,8 @@ impl Meeting<'_> {
             (0..3).map(|i| controls[i] * weights[i]).sum::<DVec3>() + to * t.powi(3)
         };
         // The ends may be vertices of the file, which are only as good as the tolerance.
-        let share = if self.holds(from.0, 0.1) && self.holds(to, 0.1) { TRACING_SHARE } else { 1.0 };
+        let share =
+            if self.holds(from.0, 0.1) && self.holds(to, 0.1) { TRACING_SHARE } else { 1.0 };
         (from.1.dot(chord).min(site.1.dot(chord)) > LEAST_COSINE
             && [0.3, 0.7].into_iter().all(|t| self.holds(at(t), share)))
         .then_some(site)
@@ -154,10 +158,13 @@ fn conics(surface: &Surface, other: &Surface, point: DVec3) -> [Option<Curve>; 2
             let cos = frame.z.dot(plane.z);
             let centre = frame.origin + frame.z * (plane.origin - frame.origin).dot(plane.z) / cos;
             let semi_axes = [radius / cos.abs(), *radius];
-            let oblique = || Curve::Ellipse { frame: Frame::new(centre, plane.z, frame.z), semi_axes };
+            let oblique =
+                || Curve::Ellipse { frame: Frame::new(centre, plane.z, frame.z), semi_axes };
             [about(frame.origin, frame.z), (cos.abs() > LEAST_SINE).then(oblique)]
         }
-        (Surface::Sphere { frame, .. }, Surface::Plane(plane)) => [about(frame.origin, plane.z), None],
+        (Surface::Sphere { frame, .. }, Surface::Plane(plane)) => {
+            [about(frame.origin, plane.z), None]
+        }
         (Surface::Sphere { frame, .. }, Surface::Sphere { frame: other, .. }) => {
             [about(frame.origin, other.origin - frame.origin), None]
         }

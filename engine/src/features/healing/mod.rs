@@ -43,7 +43,8 @@ impl Opening {
 }
 
 /// Works out the edit that closes `opening`, and the solid that it adds or takes away.
-pub(super) fn heal(graph: &Graph, opening: &Opening) -> Result<(Plan, Solid), Obstacle> {
+/// `area` is that of its faces.
+pub(super) fn heal(graph: &Graph, opening: &Opening, area: f64) -> Result<(Plan, Solid), Obstacle> {
     /// The corner of a wedge lies within this share of its size from it.
     const REACH: f64 = 0.5;
     let rim = rim::trace(graph, opening)?;
@@ -52,6 +53,8 @@ pub(super) fn heal(graph: &Graph, opening: &Opening) -> Result<(Plan, Solid), Ob
     let region = Aabb { min: bounds.min - reach, max: bounds.max + reach };
     let closure = clipping::close(graph, &rim, region)?;
     let (mut plan, borders) = Plan::new(graph, opening, &rim, &closure)?;
-    let solid = Solid::new(graph, opening, &mut plan, borders)?;
+    // A round face may have small edges, or none.
+    let size = bounds.diagonal().max(area.sqrt());
+    let solid = Solid::new(graph, opening, size, &mut plan, borders)?;
     Ok((plan, solid))
 }

@@ -142,7 +142,10 @@ impl<'g> Planner<'g, '_> {
         for &(spoke, inward, junction, travel) in &old {
             let far = old.iter().find(|other| Some(other.1) == self.graph.twin(inward));
             // Both ends may be cut back, but not past each other.
-            if far.is_some_and(|far| far.3.max(travel) < 0.0 && -far.3 - travel >= self.graph.length(inward) - self.graph.tolerance) {
+            if far.is_some_and(|far| {
+                far.3.max(travel) < 0.0
+                    && -far.3 - travel >= self.graph.length(inward) - self.graph.tolerance
+            }) {
                 return None;
             }
             self.extend(spoke, inward, junction, travel)?;
@@ -159,7 +162,8 @@ impl<'g> Planner<'g, '_> {
     /// Takes the end of an edge of the body to a junction.
     fn extend(&mut self, spoke: &Spoke, inward: u32, junction: u32, travel: f64) -> Option<()> {
         let graph = self.graph;
-        let (outward, tip, end) = (graph.twin(inward)?, graph.head(inward), self.vertex_at(junction));
+        let (outward, tip, end) =
+            (graph.twin(inward)?, graph.head(inward), self.vertex_at(junction));
         let edge = graph.edge_of(inward);
         let is_endless = matches!(
             edge.curve.as_deref(),
@@ -192,7 +196,8 @@ impl<'g> Planner<'g, '_> {
         let graph = self.graph;
         let curve = spoke.track.clone().or_else(|| {
             let leg = |side: usize, sense: f64| {
-                let (start, end) = ((spoke.tip, spoke.heading * sense), self.plan.point(graph, ends[side]));
+                let (start, end) =
+                    ((spoke.tip, spoke.heading * sense), self.plan.point(graph, ends[side]));
                 if travels[side] == 0.0 {
                     return Some(vec![start]);
                 }
@@ -225,7 +230,9 @@ impl<'g> Planner<'g, '_> {
         let root = self.groups.root(junction);
         *self.vertices.entry(root).or_insert_with(|| {
             let vertex = (self.graph.stock.vertices.len() + self.plan.vertices.len()) as u32;
-            self.plan.vertices.push(Vertex { source: 0, point: self.closure.junctions[root as usize] });
+            self.plan
+                .vertices
+                .push(Vertex { source: 0, point: self.closure.junctions[root as usize] });
             self.plan.touched.push(vertex);
             vertex
         })

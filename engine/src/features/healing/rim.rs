@@ -70,12 +70,13 @@ pub(super) fn trace(graph: &Graph, opening: &Opening) -> Result<Rim, Obstacle> {
             while !is_walked.contains_key(&at) {
                 let inward = graph.twin(at).ok_or(Obstacle::OpenEdge)?;
                 let faces = [at, inward].map(|half| graph.half(half).face);
-                rim.classify(graph, faces[1], &mut known);
+                faces.iter().for_each(|&face| rim.classify(graph, face, &mut known));
                 ring.push(rim.spokes.len());
                 rim.spokes.push(Spoke::of_edge(graph, inward, faces, length));
                 at = graph.next(inward);
             }
             if let Some(&(spoke, opposite)) = seeds.get(&at) {
+                rim.classify(graph, graph.half(at).face, &mut known);
                 ring.push(spoke);
                 at = opposite;
             }

@@ -44,6 +44,7 @@ impl Solid {
     pub(super) fn new(
         graph: &Graph,
         opening: &Opening,
+        size: f64,
         plan: &mut Plan,
         borders: Vec<Border>,
     ) -> Result<Self, Obstacle> {
@@ -70,7 +71,8 @@ impl Solid {
                 brep.edges.push(Edge { ends, ..graph.edge_of(half).borrowed() });
             }
         }
-        let own = opening.faces.iter().map(|&face| graph.export_face(face, |edge| edge_places[&edge]));
+        let own =
+            opening.faces.iter().map(|&face| graph.export_face(face, |edge| edge_places[&edge]));
         brep.faces.extend(own);
 
         let (mut patches, mut must_grow) = (Vec::new(), Vec::new());
@@ -83,7 +85,8 @@ impl Solid {
                 return Err(Obstacle::NoMeeting);
             }
             for loops in outlines.chunks(if is_ring { outlines.len() } else { 1 }) {
-                let mut owners: Vec<u32> = loops.iter().flat_map(|it| &it.owners).copied().collect();
+                let mut owners: Vec<u32> =
+                    loops.iter().flat_map(|it| &it.owners).copied().collect();
                 owners.dedup();
                 plan.edit.merges.extend(owners.windows(2).map(|pair| [pair[0], pair[1]]));
                 let shrinks = !is_ring && loops[0].winding == Winding::Hole;
@@ -93,7 +96,6 @@ impl Solid {
             }
         }
 
-        let size = graph.bounds_of(&opening.faces).diagonal().max(graph.tolerance);
         let found = inspect_body(&brep, &Limits::by_angle(MESH_ANGLE, size));
         let is_harmless = |(_, flaw): &(usize, Flaw)| matches!(flaw, Flaw::Unsettled);
         let is_turned = found.turned[0];
@@ -106,7 +108,13 @@ impl Solid {
             return Err(Obstacle::Tangled);
         }
         let sign = if is_turned { Sign::Subtractive } else { Sign::Additive };
-        Ok(Self { sign, volume: found.volume, units: body_units(&brep), mesh: found.body.mesh, patches })
+        Ok(Self {
+            sign,
+            volume: found.volume,
+            units: body_units(&brep),
+            mesh: found.body.mesh,
+            patches,
+        })
     }
 
     /// The triangles of the deleted faces, and of the patches.

@@ -60,7 +60,13 @@ impl Spoke {
     }
 
     /// One that follows the meeting of its faces from `tip`, roughly along `hint`.
-    pub fn new(graph: &Graph, root: Root, faces: [u32; 2], site: (DVec3, DVec3), size: f64) -> Self {
+    pub fn new(
+        graph: &Graph,
+        root: Root,
+        faces: [u32; 2],
+        site: (DVec3, DVec3),
+        size: f64,
+    ) -> Self {
         let (meeting, (tip, hint)) = (Meeting { graph, faces }, site);
         let heading = meeting.heading(tip, hint).unwrap_or(hint);
         let track = (heading != DVec3::ZERO).then(|| meeting.exact((tip, heading), size)).flatten();
