@@ -23,6 +23,6 @@ pub mod vrml;
 
 pub use detection::{Format, detect, read};
 pub use error::ReadError;
-pub use input::unpack;
+pub use input::{decode_text, unpack};
 pub use output::WriteError;
 pub use reading::{Encoding, Fetch, Mapped, ReadOptions, Unit, UnknownEncoding, UnknownUnit};

@@ -22,6 +22,7 @@ mod schedule;
 mod settings;
 mod sew;
 mod share;
+mod simplify;
 mod tessellate;
 
 pub use budget::Decimation;
@@ -29,3 +30,4 @@ pub use compare::{BodyDeviation, Deviations, Surveyed};
 pub use hybrep_engine::model::Progress;
 pub use schedule::{RunError, Schedule, Timing};
 pub use settings::Settings;
+pub use simplify::{GivenPort, Lod, Request};

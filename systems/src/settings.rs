@@ -4,6 +4,8 @@ use hybrep_engine::meshing::{Quality, Tolerance};
 use hybrep_engine::model::Progress;
 use hybrep_engine::refit::Prefer;
 
+use crate::simplify::Request;
+
 /// What a [`Schedule`](crate::Schedule) is asked for. Systems read it as a resource.
 #[derive(Clone, Debug, Resource)]
 #[non_exhaustive]
@@ -28,6 +30,8 @@ pub struct Settings {
     pub heal: bool,
     /// The most distinct triangles that [`Schedule::budget`](crate::Schedule::budget) leaves.
     pub max_triangles: Option<usize>,
+    /// What a simplification keeps.
+    pub simplification: Request,
     /// The bytes that meshes may take. A quality that would need more is refused up front.
     pub memory_limit: Option<u64>,
     /// Tells that limit if none is set. It is called only for a quality far finer than the default.
@@ -48,6 +52,7 @@ impl Default for Settings {
             sew_tolerance: None,
             heal: true,
             max_triangles: None,
+            simplification: Request::default(),
             memory_limit: None,
             available_memory: || None,
             progress: Progress::default(),

@@ -1,205 +1,123 @@
 //! A body as a blank and its features.
 
-use bevy_ecs::component::Component;
-
 use super::feature::{Feature, Mouth};
-use super::finding::{Survey, mouths};
-use super::graph::{Edit, Graph};
+use super::finding::{Survey, area, mouths};
+use super::graph::Graph;
+use super::history::History;
 use super::peeling::peel;
 use crate::importance::body_units;
-use crate::mesh::Mesh;
-use crate::meshing::{Limits, MeshedBody, Quality, mesh_with_layout};
+use crate::meshing::{Quality, mesh_with_layout};
 use crate::recognition::recognise_body;
-use crate::topology::{Brep, Face, FaceGeometry, Groups, Loops};
+use crate::spatial::TriangleTree;
+use crate::topology::Brep;
 
 /// Things are in one place within this share of the body's diagonal. Files are seldom further off.
 const TOLERANCE: f64 = 2e-5;
-/// How often a faulty result is tried again with fewer removals, before all are given up.
-const RETRIES: usize = 4;
+/// An open sheet is ranked as if it were this thick, as a share of its diagonal.
+const SHEET_THICKNESS: f64 = 0.01;
 
-/// The features of a body, and the edits that remove them.
-#[derive(Clone, Component, Debug)]
+/// What is needed to make a body without any of its features.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Decomposition {
-    /// Each comes after those that it needs.
-    pub features: Vec<Feature>,
+    /// The volume of the body's mesh, in mm³.
+    pub volume: f64,
+    /// That with the volumes of all the features undone.
+    pub blank_volume: f64,
+    /// The data units of the body.
+    pub units: f64,
+    /// Those of its blank.
+    pub blank_units: f64,
     /// The faces that may be ports.
     pub mouths: Vec<Mouth>,
-    /// The volume of what is left without any of them, in mm³.
-    pub blank_volume: f64,
-    /// Its data units.
-    pub blank_units: f64,
+    count: usize,
     history: Option<History>,
-}
-
-#[derive(Clone, Debug)]
-struct History {
-    /// The whole body, with all that the edits need in stock.
-    graph: Graph,
-    edits: Vec<Edit>,
-    limits: Limits,
-    /// The faces that did not mesh well to begin with.
-    flawed: Vec<u32>,
-    open_edges: usize,
 }
 
 /// A body without some of its features.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Reduced {
-    /// None if nothing could go.
+    /// None if nothing went.
     pub brep: Option<Brep<'static>>,
     /// The features that stay after all, since the body was faulty without them.
     pub restored: Vec<usize>,
 }
 
-/// Finds the features of a body with this diagonal. Also gives its mesh, at the default quality.
-pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Mesh) {
+/// Finds the features of a body with this diagonal, each after those that it needs. Also gives its
+/// triangles, at the default quality.
+pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>, TriangleTree) {
     let (limits, tolerance) = (Quality::default().limits(diagonal), TOLERANCE * diagonal);
+    let units = body_units(&brep);
     // Only an analytic surface can be extended, and many files write theirs as splines.
-    let recognised = recognise_body(&brep, 0.1 * tolerance, diagonal);
-    recognised.apply(&mut brep);
+    recognise_body(&brep, 0.1 * tolerance, diagonal).apply(&mut brep);
     let (mut meshed, layout) = mesh_with_layout(&brep, &limits);
     meshed.heal();
-    let MeshedBody { mesh, flaws, .. } = meshed;
-    let measures = mesh.measures();
-    let (blank_volume, blank_units) = (measures.volume.abs(), body_units(&brep));
-    let bare = Decomposition {
-        features: Vec::new(),
-        mouths: Vec::new(),
-        blank_volume,
-        blank_units,
-        history: None,
+    let (mesh, measures) = (&meshed.mesh, meshed.mesh.measures());
+    let shape = TriangleTree::new(
+        mesh.points.clone(),
+        mesh.triangles.iter().map(|&it| mesh.point_ids(it)).collect(),
+    );
+    let volume = match measures.open_edges {
+        0 => measures.volume.abs(),
+        _ => area(mesh, &mesh.triangles) * SHEET_THICKNESS * diagonal,
     };
-    if brep.faces.iter().all(|face| matches!(face.geometry, FaceGeometry::Meshed(_))) {
-        return (bare, mesh);
-    }
-    let Some(mut graph) = Graph::new(brep.into_owned(), &layout.boundaries, tolerance) else {
-        return (bare, mesh);
+    let (mouths_of_none, history) = (Vec::new(), None);
+    let mut found = Decomposition {
+        volume,
+        blank_volume: volume,
+        units,
+        blank_units: units,
+        mouths: mouths_of_none,
+        count: 0,
+        history,
     };
+    let is_exact = brep.faces.iter().any(|face| face.surface().is_some());
+    let graph = is_exact.then(|| Graph::new(brep.into_owned(), &layout.boundaries, tolerance));
+    let Some(mut graph) = graph.flatten() else { return (found, Vec::new(), shape) };
     graph.tidy();
     let links = graph.links.clone();
-    let survey = Survey::new(graph, &mesh);
-    let mouths = mouths(&survey);
-    let mut peeled = peel(survey, &mesh, blank_volume);
-    peeled.graph.tidy();
-    let blank_units = body_units(&peeled.graph.to_brep().0);
-    let graph = Graph { links, ..peeled.graph };
-    let flawed = flaws.iter().map(|flaw| graph.root(flaw.0 as u32)).collect();
-    let history = (!peeled.edits.is_empty()).then_some(History {
-        graph,
-        edits: peeled.edits,
-        limits,
-        flawed,
-        open_edges: measures.open_edges,
-    });
-    (
-        Decomposition {
-            features: peeled.features,
-            mouths,
-            blank_volume: peeled.volume,
-            blank_units,
-            history,
-        },
-        mesh,
-    )
+    let survey = Survey::new(graph, mesh);
+    found.mouths = mouths(&survey);
+    let mut peeled = peel(survey, mesh, &shape, volume);
+    found.count = peeled.features.len();
+    if !peeled.steps.is_empty() {
+        peeled.graph.tidy();
+        (found.blank_volume, found.blank_units) =
+            (peeled.volume, body_units(&peeled.graph.to_brep().0));
+        let graph = Graph { links, ..peeled.graph };
+        let flawed = meshed.flaws.iter().map(|flaw| flaw.0 as u32).collect();
+        found.history = Some(History {
+            graph,
+            steps: peeled.steps,
+            limits,
+            flawed,
+            is_closed: measures.open_edges == 0,
+        });
+    }
+    (found, peeled.features, shape)
 }
 
 impl Decomposition {
+    /// How many features the body has.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     /// The body without the features for which `is_removed` holds, checked to be sound. One that
     /// needs a feature that stays, stays too.
     pub fn without(&self, is_removed: &[bool]) -> Reduced {
-        let (mut chosen, mut brep) = (is_removed.to_vec(), None);
-        for attempt in 0.. {
-            self.settle(&mut chosen);
-            let Some(history) = self.history.as_ref().filter(|_| chosen.contains(&true)) else {
-                break;
-            };
-            let graph = history.replay(&chosen);
-            let Some(faulty) = history.faults(&graph) else {
-                brep = Some(graph.to_brep().0.into_owned());
-                break;
-            };
-            let suspects = self.suspects(history, &graph, &chosen, &faulty, attempt);
-            if suspects.is_empty() || attempt == RETRIES {
-                chosen.fill(false);
-            }
-            suspects.into_iter().for_each(|feature| chosen[feature] = false);
-        }
-        let restored = (0..chosen.len()).filter(|&it| is_removed[it] && !chosen[it]).collect();
+        let (brep, gone) =
+            self.history.as_ref().and_then(|it| it.sound_without(is_removed)).unzip();
+        let is_gone =
+            |index: usize| gone.as_ref().is_some_and(|it: &Vec<bool>| it.get(index) == Some(&true));
+        let restored = (0..is_removed.len()).filter(|&it| is_removed[it] && !is_gone(it)).collect();
         Reduced { brep, restored }
     }
 
-    /// The data units of the body without those features, unchecked. None if it is unchanged.
-    pub fn units_without(&self, is_removed: &[bool]) -> Option<f64> {
-        let mut chosen = is_removed.to_vec();
-        self.settle(&mut chosen);
-        let history = self.history.as_ref().filter(|_| chosen.contains(&true))?;
-        Some(body_units(&history.replay(&chosen).to_brep().0))
+    /// The data units of the body without those features, unchecked.
+    pub fn units_without(&self, is_removed: &[bool]) -> f64 {
+        let graph = self.history.as_ref().and_then(|it| it.replay(&it.allowed(is_removed)));
+        graph.map_or(self.units, |graph| body_units(&graph.to_brep().0))
     }
-
-    fn settle(&self, chosen: &mut [bool]) {
-        for (index, feature) in self.features.iter().enumerate() {
-            chosen[index] &=
-                feature.obstacle.is_none() && feature.needs.iter().all(|&it| chosen[it]);
-        }
-    }
-
-    /// The removed features that changed a faulty face. Those that only dropped a loop are the last
-    /// to be blamed.
-    fn suspects(
-        &self,
-        history: &History,
-        graph: &Graph,
-        chosen: &[bool],
-        faulty: &[u32],
-        attempt: usize,
-    ) -> Vec<usize> {
-        let changed = |&index: &usize| {
-            let mut hosts = self.features[index].hosts.iter();
-            chosen[index] && hosts.any(|&host| faulty.contains(&graph.root(host)))
-        };
-        let all: Vec<usize> = (0..chosen.len()).filter(changed).collect();
-        let moved: Vec<usize> =
-            all.iter().copied().filter(|&index| !history.edits[index].nexts.is_empty()).collect();
-        if moved.is_empty() || attempt + 1 >= RETRIES { all } else { moved }
-    }
-}
-
-impl History {
-    fn replay(&self, chosen: &[bool]) -> Graph {
-        let mut graph = self.graph.clone();
-        self.edits.iter().zip(chosen).filter(|it| *it.1).for_each(|(edit, _)| graph.apply(edit));
-        graph.tidy();
-        graph
-    }
-
-    /// The faces that an edited graph has spoilt, if it is any worse than the body was.
-    fn faults(&self, graph: &Graph) -> Option<Vec<u32>> {
-        let (brep, faces) = graph.to_brep();
-        let (mut meshed, layout) = mesh_with_layout(&brep, &self.limits);
-        meshed.heal();
-        let is_turned = |(face, (reversed, loops)): (&Face, &(bool, Loops))| {
-            face.reversed != *reversed || face.loops != *loops
-        };
-        let turned = brep.faces.iter().zip(&layout.boundaries).map(is_turned);
-        let turned = turned.enumerate().filter(|it| it.1).map(|it| it.0);
-        let was_flawed = |face: &u32| self.flawed.iter().any(|&old| graph.root(old) == *face);
-        let faulty: Vec<u32> = (meshed.flaws.iter().map(|flaw| flaw.0).chain(turned))
-            .map(|face| faces[face])
-            .filter(|face| !was_flawed(face))
-            .collect();
-        let is_sound = faulty.is_empty()
-            && (self.open_edges > 0 || meshed.mesh.measures().open_edges == 0)
-            && shells(graph) <= shells(&self.graph);
-        (!is_sound).then_some(faulty)
-    }
-}
-
-fn shells(graph: &Graph) -> usize {
-    let mut groups = Groups::new(graph.stock.faces.len());
-    for face in graph.faces() {
-        graph.neighbours(face).for_each(|other| drop(groups.join(face, other, false)));
-    }
-    graph.faces().filter(|&face| groups.root(face) == face).count()
 }

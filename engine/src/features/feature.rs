@@ -25,8 +25,6 @@ pub struct Feature {
     pub units: f64,
     /// Its faces, as indices of the body's.
     pub faces: Vec<u32>,
-    /// The faces that close the opening, likewise.
-    pub hosts: Vec<u32>,
     /// The earlier features that must go before it can.
     pub needs: Vec<usize>,
     /// Why it can never go.
@@ -74,7 +72,7 @@ pub struct Mouth {
 impl Feature {
     /// One of which no more is known: a whole body, or one that cannot be removed.
     pub fn new(kind: Kind, sign: Sign, volume: f64, units: f64) -> Self {
-        let (faces, hosts, needs, outlines, feelers, lookouts) = Default::default();
+        let (faces, needs, outlines, feelers, lookouts) = Default::default();
         let (obstacle, has_curved_host) = (None, false);
         Self {
             kind,
@@ -82,7 +80,6 @@ impl Feature {
             volume,
             units,
             faces,
-            hosts,
             needs,
             obstacle,
             outlines,

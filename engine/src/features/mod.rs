@@ -9,6 +9,7 @@ mod feature;
 mod finding;
 mod graph;
 mod healing;
+mod history;
 mod kinds;
 mod peeling;
 #[cfg(test)]

@@ -6,12 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::feature::Feature;
 use super::finding::{Blend, Candidate, Survey, area, blends, holes, kind_of, regions, texts};
-use super::graph::{Edit, Graph};
+use super::graph::Graph;
 use super::healing::{Opening, Original, Plan, Solid, heal};
+use super::history::Step;
 use super::kinds::{Kind, Obstacle};
 use crate::geometry::Surface;
 use crate::importance::{Sign, edge_units, face_units};
 use crate::mesh::Mesh;
+use crate::spatial::TriangleTree;
 
 /// Each round removes all that it can, so only features nested this deep are missed.
 const MOST_ROUNDS: usize = 60;
@@ -24,7 +26,7 @@ pub(super) struct Peeled {
     pub volume: f64,
     pub features: Vec<Feature>,
     /// One for each feature that has no obstacle. Those come first.
-    pub edits: Vec<Edit>,
+    pub steps: Vec<Step>,
 }
 
 struct Peeler<'m> {
@@ -32,7 +34,7 @@ struct Peeler<'m> {
     original: Original<'m>,
     volume: f64,
     features: Vec<Feature>,
-    edits: Vec<Edit>,
+    steps: Vec<Step>,
     /// For each face, those that it stands for, and the features that changed or deleted any.
     members: Vec<Vec<u32>>,
     editors: Vec<Vec<usize>>,
@@ -42,20 +44,20 @@ struct Peeler<'m> {
     failures: FxHashMap<u64, Obstacle>,
 }
 
-/// `mesh` is that of the body which was surveyed.
-pub(super) fn peel(survey: Survey, mesh: &Mesh, volume: f64) -> Peeled {
+/// `mesh` and `shape` are those of the body which was surveyed.
+pub(super) fn peel(survey: Survey, mesh: &Mesh, shape: &TriangleTree, volume: f64) -> Peeled {
     let graph = &survey.graph;
     let mut members = vec![Vec::new(); graph.stock.faces.len()];
     (0..members.len() as u32).for_each(|face| members[graph.root(face) as usize].push(face));
-    let (features, edits, touches, failures) = Default::default();
+    let (features, steps, touches, failures) = Default::default();
     let mut peeler = Peeler {
         survey,
-        original: Original::new(mesh),
+        original: Original::new(mesh, shape),
         volume,
         editors: vec![Vec::new(); members.len()],
         members,
         features,
-        edits,
+        steps,
         touches,
         failures,
     };
@@ -71,8 +73,8 @@ pub(super) fn peel(survey: Survey, mesh: &Mesh, volume: f64) -> Peeled {
         }
     }
     blends(&peeler.survey).into_iter().for_each(|blend| peeler.note_stuck(blend));
-    let Peeler { survey, volume, features, edits, .. } = peeler;
-    Peeled { graph: survey.graph, volume, features, edits }
+    let Peeler { survey, volume, features, steps, .. } = peeler;
+    Peeled { graph: survey.graph, volume, features, steps }
 }
 
 impl Peeler<'_> {
@@ -134,7 +136,7 @@ impl Peeler<'_> {
         feature.needs.sort_unstable();
         feature.needs.dedup();
         feature.faces = self.members_of(&opening.faces);
-        feature.hosts.clone_from(&plan.hosts);
+
         let is_flat = |&host: &u32| matches!(graph.surface(host), Some(Surface::Plane(_)));
         feature.has_curved_host = !solid.patches.iter().all(is_flat);
         self.features.push(feature);
@@ -143,7 +145,7 @@ impl Peeler<'_> {
     }
 
     fn commit(&mut self, mut plan: Plan, solid: &Solid) {
-        let index = self.edits.len();
+        let index = self.steps.len();
         let hosts = std::mem::take(&mut plan.hosts);
         self.touches.extend(plan.touched.iter().map(|&vertex| (vertex, index)));
         let edit = plan.commit(&mut self.survey.graph);
@@ -164,7 +166,7 @@ impl Peeler<'_> {
             self.editors[self.survey.graph.root(face) as usize].push(index);
         }
         self.volume += if solid.sign == Sign::Additive { -solid.volume } else { solid.volume };
-        self.edits.push(edit);
+        self.steps.push(Step { edit, hosts, needs: self.features[index].needs.clone() });
     }
 
     fn members_of(&self, faces: &[u32]) -> Vec<u32> {

@@ -18,6 +18,12 @@ impl Surroundings {
         gaps.iter().any(|gap| gap.cmple(self.margin()).any())
     }
 
+    /// Whether an occupant is so near a side of the model's box that a feature of it could matter.
+    pub fn is_near_a_side(&self, occupant: usize) -> bool {
+        let reach = self.margin() + self.boxes[occupant].diagonal() / 2.0;
+        self.gaps(self.boxes[occupant]).iter().any(|gap| gap.cmple(reach).any())
+    }
+
     /// Whether the model's box would shrink or grow without a feature of `occupant`.
     pub fn shapes_the_box(&self, occupant: usize, feature: &Feature) -> bool {
         let placement = &self.occupants()[occupant].placement;

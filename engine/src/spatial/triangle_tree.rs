@@ -104,6 +104,11 @@ impl TriangleTree {
         })
     }
 
+    /// Offers `visit` each triangle whose box may touch `region`.
+    pub(crate) fn overlapping(&self, region: Aabb, mut visit: impl FnMut(usize)) {
+        self.tree.overlapping(region, &mut visit);
+    }
+
     /// The positions that its triangles use.
     pub(crate) fn points(&self) -> &[DVec3] {
         &self.points

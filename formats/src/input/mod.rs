@@ -10,3 +10,4 @@ mod text;
 pub(crate) use foreign::{Foreign, extension};
 pub(crate) use package::Package;
 pub use package::unpack;
+pub use text::decode_text;

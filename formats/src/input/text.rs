@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
+use crate::reading::Encoding;
+
 /// Whether the content starts as UTF-16 text.
 pub fn is_utf16(content: &[u8]) -> bool {
     let marked = encoding_rs::Encoding::for_bom(content);
@@ -27,6 +29,12 @@ pub fn without_text_marks(content: Cow<'_, [u8]>) -> Cow<'_, [u8]> {
             text.into_owned().into_bytes().into()
         }
     }
+}
+
+/// The text of a small side file, in whatever encoding an editor saved it.
+pub fn decode_text(content: &[u8]) -> String {
+    let plain = without_text_marks(content.into());
+    Encoding::guess(plain.split(|&byte| byte == b'\n')).decode(&plain).into_owned()
 }
 
 /// Looks past 84 bytes, since a binary STL may have a UTF-16 title in its first 80.

@@ -10,6 +10,7 @@ use hybrep_formats::vrml::Version as VrmlVersion;
 use hybrep_formats::{Encoding, Unit};
 use hybrep_systems::Settings;
 
+use super::simplify::Simplify;
 use super::size::Size;
 
 /// An exact model is meant to go back to CAD, where thin walls must keep their volume.
@@ -22,6 +23,7 @@ Examples:
   hybrep convert pump.step -o pump.hbr
   hybrep convert pump.hbr -o pump.stp --schema ap242
   hybrep convert scan.stl -o scan.glb --units inch
+  hybrep simplify pump.step -o outline.step --lod 40 --report features.html
   hybrep compare pump.step pump.hbr
   hybrep info pump.hbr --json
 
@@ -47,6 +49,8 @@ pub enum Command {
     Convert(Convert),
     /// Show a model's tree, counts, units, bounds, area and volume
     Info(Source),
+    /// Remove the least important features and parts, and write the rest as convert does
+    Simplify(Simplify),
     /// Measure how far the surfaces of two models lie from each other
     Compare(Compare),
 }

@@ -1,10 +1,12 @@
 //! `hybrep convert`.
 
 use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use hybrep_engine::hybrid::{Classification, Effort};
-use hybrep_systems::Schedule;
+use hybrep_engine::model::Model;
+use hybrep_systems::{Schedule, Settings};
 use indicatif::DecimalBytes;
 use serde::Serialize;
 
@@ -24,7 +26,7 @@ const LEAST_MEMORY: u64 = 32_000_000;
 const BYTES_PER_INDEX_BYTE: u64 = 8;
 
 #[derive(Serialize)]
-struct Converted<'a> {
+pub struct Converted<'a> {
     input: Cow<'a, str>,
     output: Cow<'a, str>,
     bytes: u64,
@@ -34,71 +36,113 @@ struct Converted<'a> {
     timings: Option<Vec<Stage>>,
 }
 
+/// The way from an input to an output, between whose steps a command may change the model.
+pub struct Conversion<'a> {
+    arguments: &'a Convert,
+    target: Target<'a>,
+    pub settings: Settings,
+}
+
 pub fn execute(arguments: &Convert, mut job: Job) -> Result<Outcome, Failure> {
-    let Convert { output, up, schema, prefer, effort, vrml, no_heal, max_memory, source } =
-        arguments;
-    let target = Target::new(output)?;
-    if let Some(file) = target.files().find(|file| is_same_file(file, &source.input)) {
-        return Err(Failure::OutputIsInput(file));
-    }
-    let mut settings = source.settings()?;
-    settings.heal = !no_heal;
-    settings.effort = (*effort).into();
-    // Under `auto` a freeform face may become a mesh anyway, so predicting it gives up nothing.
-    settings.predict |=
-        settings.effort == Effort::Best && settings.classification == Classification::Auto;
-    settings.prefer = (*prefer).into();
-    job.budget = max_memory.map(|limit| budget(limit, &source.input, output)).transpose()?;
-    let mut model = job.open(&source.input, &source.reading)?;
-    target.shed_levels(&mut model);
-    if target.is_lightweight() || source.is_hybrid() {
-        job.run(&mut model, Schedule::lightweight(), &settings)?;
-    }
-    let is_mesh = !target.is_lightweight() && !target.is_exact();
-    if is_mesh {
-        job.run(&mut model, Schedule::tessellation(), &settings)?;
-    } else if target.is_exact() {
-        job.run(&mut model, Schedule::refit(), &settings)?;
-    }
-    let options = SaveOptions {
-        up: *up,
-        precision: settings.precision,
-        schema: *schema,
-        effort: settings.effort,
-        vrml: *vrml,
-    };
-    let unfinished = job.unfinished.clone();
-    let save = || {
-        target
-            .save(&model, &options, &unfinished)
-            .map(|(report, bytes)| ((report, bytes), bytes as usize))
-    };
-    let (report, bytes) = job.transfer("write", save)?;
-    model.report_mut().findings.extend(report.findings);
-    let counts = Counts::of(&model);
-    if !job.common.quiet {
-        findings::warning_lines(model.report()).iter().for_each(tell);
-        let size = if is_mesh {
-            counted(counts.distinct.triangles, "distinct triangle")
-        } else {
-            counted(counts.distinct.faces, "distinct face")
-        };
-        tell(format_args!(
-            "wrote {} ({}) in {:.2} s: {}, {}, {size}",
-            output.display(),
-            DecimalBytes(bytes),
-            job.elapsed().as_secs_f64(),
-            counted(counts.parts, "part"),
-            counted(counts.instances, "instance"),
-        ));
-    }
+    let conversion = Conversion::new(arguments, &mut job)?;
+    let mut model = conversion.open(&mut job)?;
+    let bytes = conversion.write(&mut model, &mut job)?;
+    let converted = conversion.account(&model, bytes, &job, &[]);
     if job.common.json {
-        let (input, output) = (source.input.to_string_lossy(), output.to_string_lossy());
-        let (findings, timings) = (findings::entries(model.report()), job.stages());
-        print_json(&Converted { input, output, bytes, counts, findings, timings })
-            .map_err(Failure::Stdout)?;
+        print_json(&converted).map_err(Failure::Stdout)?;
     }
     Ok(job.finish(&[&model]))
+}
+
+impl<'a> Conversion<'a> {
+    /// Refuses what can be seen to be wrong before anything is read.
+    pub fn new(arguments: &'a Convert, job: &mut Job) -> Result<Self, Failure> {
+        let Convert { output, prefer, effort, no_heal, max_memory, source, .. } = arguments;
+        let target = Target::new(output)?;
+        if let Some(file) = target.files().find(|file| is_same_file(file, &source.input)) {
+            return Err(Failure::OutputIsInput(file));
+        }
+        let mut settings = source.settings()?;
+        settings.heal = !no_heal;
+        settings.effort = (*effort).into();
+        // Under `auto` a freeform face may become a mesh anyway, so predicting it gives up nothing.
+        settings.predict |=
+            settings.effort == Effort::Best && settings.classification == Classification::Auto;
+        settings.prefer = (*prefer).into();
+        job.budget = max_memory.map(|limit| budget(limit, &source.input, output)).transpose()?;
+        Ok(Self { arguments, target, settings })
+    }
+
+    pub fn holds_levels(&self) -> bool {
+        self.target.holds_levels()
+    }
+
+    pub fn open(&self, job: &mut Job) -> Result<ManuallyDrop<Model>, Failure> {
+        Ok(job.open(&self.arguments.source.input, &self.arguments.source.reading)?)
+    }
+
+    /// Runs the schedules that the output needs, and returns the bytes written.
+    pub fn write(&self, model: &mut Model, job: &mut Job) -> Result<u64, Failure> {
+        let Self { arguments, target, settings } = self;
+        if target.is_lightweight() || arguments.source.is_hybrid() {
+            job.run(model, Schedule::lightweight(), settings)?;
+        }
+        if self.is_mesh() {
+            job.run(model, Schedule::tessellation(), settings)?;
+        } else if target.is_exact() {
+            job.run(model, Schedule::refit(), settings)?;
+        }
+        let options = SaveOptions {
+            up: arguments.up,
+            precision: settings.precision,
+            schema: arguments.schema,
+            effort: settings.effort,
+            vrml: arguments.vrml,
+        };
+        let unfinished = job.unfinished.clone();
+        let save = || {
+            let saved = target.save(model, &options, &unfinished);
+            saved.map(|(report, bytes)| ((report, bytes), bytes as usize))
+        };
+        let (report, bytes) = job.transfer("write", save)?;
+        model.report_mut().findings.extend(report.findings);
+        Ok(bytes)
+    }
+
+    /// Tells the warnings, the command's own `lines` and what was written, and gives that for JSON.
+    pub fn account(
+        &self,
+        model: &'a Model,
+        bytes: u64,
+        job: &Job,
+        lines: &[String],
+    ) -> Converted<'a> {
+        let (counts, output) = (Counts::of(model), &self.arguments.output);
+        if !job.common.quiet {
+            findings::warning_lines(model.report()).iter().chain(lines).for_each(tell);
+            let size = if self.is_mesh() {
+                counted(counts.distinct.triangles, "distinct triangle")
+            } else {
+                counted(counts.distinct.faces, "distinct face")
+            };
+            tell(format_args!(
+                "wrote {} ({}) in {:.2} s: {}, {}, {size}",
+                output.display(),
+                DecimalBytes(bytes),
+                job.elapsed().as_secs_f64(),
+                counted(counts.parts, "part"),
+                counted(counts.instances, "instance"),
+            ));
+        }
+        let (input, output) =
+            (self.arguments.source.input.to_string_lossy(), output.to_string_lossy());
+        let (findings, timings) = (findings::entries(model.report()), job.stages());
+        Converted { input, output, bytes, counts, findings, timings }
+    }
+
+    fn is_mesh(&self) -> bool {
+        !self.target.is_lightweight() && !self.target.is_exact()
+    }
 }
 
 /// Refuses a limit that is plainly too low. The watchdog sees to the rest.
@@ -113,6 +157,6 @@ fn budget(limit: Size, input: &Path, output: &Path) -> Result<MemoryBudget, Fail
 }
 
 /// Comparing opens both, which would use up or block on an input that is a pipe.
-fn is_same_file(a: &Path, b: &Path) -> bool {
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
     a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }

@@ -37,6 +37,12 @@ pub enum Failure {
     OutputIsInput(PathBuf),
     #[error("--max-memory {limit} is too little: this input needs at least {least}")]
     TooLittleMemory { limit: Size, least: Size },
+    #[error("cannot write {0}: only a .hbr file holds several levels; give --lod one percentage")]
+    SeveralLevels(PathBuf),
+    #[error("cannot write {0}: a report must end in {1}")]
+    ReportFormat(PathBuf, &'static str),
+    #[error("cannot read the ports in {path}: {cause}")]
+    Ports { path: PathBuf, cause: String },
     #[error("cannot watch for Ctrl-C: {0}")]
     Watchdog(io::Error),
     #[error("cannot start the threads: {0}")]

@@ -11,6 +11,7 @@ mod findings;
 mod info;
 mod job;
 mod numbers;
+mod simplify;
 mod size;
 mod timings;
 mod watchdog;
@@ -46,6 +47,7 @@ fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
     let job = Job::new(&arguments.common);
     let memory_limit = match &arguments.command {
         Command::Convert(convert) => convert.max_memory,
+        Command::Simplify(simplify) => simplify.convert.max_memory,
         _ => None,
     };
     let (unfinished, display) = (job.unfinished.clone(), job.display.clone());
@@ -53,6 +55,7 @@ fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
     watchdog.start().map_err(Failure::Watchdog)?;
     match &arguments.command {
         Command::Convert(convert) => convert::execute(convert, job),
+        Command::Simplify(simplify) => simplify::execute(simplify, job),
         Command::Compare(compare) => compare::execute(compare, job),
         Command::Info(source) => info::execute(source, job),
     }

@@ -11,4 +11,4 @@ pub use input::{MemoryBudget, OpenOptions, open};
 pub(crate) use input::{find_level, open_and_weigh};
 pub(crate) use output::Target;
 pub use output::{SaveOptions, save};
-pub(crate) use staged::Unfinished;
+pub(crate) use staged::{Staged, Unfinished, resolve};

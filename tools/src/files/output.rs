@@ -95,6 +95,11 @@ impl<'p> Target<'p> {
         matches!(self.format, Format::Hbr | Format::Hbx)
     }
 
+    /// Whether it can hold several levels of detail.
+    pub fn holds_levels(&self) -> bool {
+        self.format == Format::Hbr
+    }
+
     /// Whether it holds exact faces alone.
     pub fn is_exact(&self) -> bool {
         self.format == Format::Step

@@ -45,6 +45,6 @@ impl Graph {
             let passes = self.around(first).map(|half| self.half(half));
             loops.push(passes.map(|pass| (rename(pass.edge), pass.reversed)));
         }
-        Face { loops, ..self.face(face).borrowed(|edge| edge) }
+        self.face(face).within(loops)
     }
 }

@@ -6,21 +6,20 @@ use super::solid::Solid;
 use crate::features::graph::Graph;
 use crate::geometry::Aabb;
 use crate::mesh::Mesh;
-use crate::spatial::{BoxTree, crossing};
+use crate::spatial::{TriangleTree, crossing};
 
 /// The mesh of the body before any edit. Faces mostly grow, so it stands for them afterwards too.
 pub(in crate::features) struct Original<'m> {
-    mesh: &'m Mesh,
+    shape: &'m TriangleTree,
+    /// For each of its triangles.
     faces: Vec<u32>,
-    tree: BoxTree,
 }
 
 impl<'m> Original<'m> {
-    pub fn new(mesh: &'m Mesh) -> Self {
+    pub fn new(mesh: &Mesh, shape: &'m TriangleTree) -> Self {
         let faces =
             (0..).zip(&mesh.patches).flat_map(|(face, it)| it.triangles.clone().map(move |_| face));
-        let tree = BoxTree::new(mesh.triangles.iter().map(|&it| Aabb::of(mesh.positions(it))));
-        Self { mesh, faces: faces.collect(), tree }
+        Self { shape, faces: faces.collect() }
     }
 
     /// The faces that the patches of `solid` cut through, deleted ones too.
@@ -35,12 +34,12 @@ impl<'m> Original<'m> {
         for (&host, patch) in solid.patches.iter().zip(&solid.mesh.patches[first..]) {
             for &triangle in &solid.mesh.triangles[patch.triangles.clone()] {
                 let own = solid.mesh.positions(triangle);
-                self.tree.overlapping(Aabb::of(own), &mut |index| {
+                self.shape.overlapping(Aabb::of(own), |index| {
                     let face = graph.root(self.faces[index]);
                     if is_exempt(face) || pierced.contains(&face) {
                         return;
                     }
-                    let other = self.mesh.positions(self.mesh.triangles[index]);
+                    let other = self.shape.corners(index);
                     if pierces(graph, other, own, host) || pierces(graph, own, other, face) {
                         pierced.push(face);
                     }

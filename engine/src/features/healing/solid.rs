@@ -130,7 +130,7 @@ fn patch<'g>(host: &'g Face, outlines: &[Outline], shrinks: bool) -> Face<'g> {
     for outline in outlines {
         loops.push(outline.passes.iter().rev().map(|&(edge, reversed)| (edge, !reversed)));
     }
-    Face { loops, reversed: host.reversed == shrinks, ..host.borrowed(|edge| edge) }
+    Face { reversed: host.reversed == shrinks, ..host.within(loops) }
 }
 
 /// Chains the borders into loops, for each class of neighbour.

@@ -1,0 +1,93 @@
+//! What the systems of a simplification hand on to each other.
+
+use bevy_ecs::component::Component;
+use bevy_ecs::entity::Entity;
+use bevy_ecs::resource::Resource;
+use bevy_ecs::world::World;
+use hybrep_engine::features::Decomposition;
+use hybrep_engine::model::Placed;
+use hybrep_engine::simplification::{Assembly, Item, Outcome, Surroundings};
+
+use crate::bodies::Member;
+
+#[derive(Resource)]
+pub(super) struct Workbench {
+    pub placed: Vec<Placed>,
+    pub bodies: Vec<Piece>,
+    /// For each occupant, its place in `placed`.
+    pub instances: Vec<usize>,
+    pub surroundings: Surroundings,
+    /// Its nodes are the occupants.
+    pub assembly: Assembly,
+    /// One for each feature, once they are ranked.
+    pub items: Vec<Item>,
+    /// For each component, its own percentage if it has one.
+    pub components: Vec<Option<f64>>,
+}
+
+/// A body that is placed somewhere.
+pub(super) struct Piece {
+    pub member: Member,
+    pub decomposition: Decomposition,
+    pub occupants: Vec<u32>,
+    /// The place of its first feature among all.
+    pub first_feature: usize,
+}
+
+/// What a feature entity stands for.
+#[derive(Clone, Component, Debug)]
+pub(super) enum Subject {
+    /// Faces of the body at this place in the workbench.
+    Faces(usize),
+    /// That body, wherever it is placed.
+    Body(usize),
+    /// The instance at this place, and its occupants.
+    Instance(usize, Vec<u32>),
+}
+
+/// The pairs of occupants that a feature joins.
+#[derive(Clone, Component, Debug, Default)]
+pub(super) struct Mates(pub Vec<[u32; 2]>);
+
+impl Workbench {
+    /// The occupants that a feature is on, or is.
+    pub fn occupants<'a>(&'a self, subject: &'a Subject) -> &'a [u32] {
+        match subject {
+            Subject::Faces(body) | Subject::Body(body) => &self.bodies[*body].occupants,
+            Subject::Instance(_, occupants) => occupants,
+        }
+    }
+
+    /// The percentage of each component at a level.
+    pub fn percents(&self, level: f64) -> Vec<f64> {
+        self.components.iter().map(|own| own.unwrap_or(level)).collect()
+    }
+
+    /// The volume of all the occupants.
+    pub fn volume(&self) -> f64 {
+        let of_body = |piece: &Piece| piece.decomposition.volume * piece.occupants.len() as f64;
+        self.bodies.iter().map(of_body).sum()
+    }
+}
+
+impl Piece {
+    /// The places of its features among all.
+    pub fn features(&self) -> std::ops::Range<usize> {
+        self.first_feature..self.first_feature + self.decomposition.count()
+    }
+}
+
+/// A component of every feature, in the outcome's order.
+pub(super) fn each<C: Component>(world: &World) -> Vec<&C> {
+    features(world).iter().filter_map(|&feature| world.get(feature)).collect()
+}
+
+pub(super) fn features(world: &World) -> &[Entity] {
+    &world.resource::<Outcome>().features
+}
+
+/// Gives each feature a component, in the outcome's order.
+pub(super) fn give<C: Component>(world: &mut World, components: Vec<C>) {
+    let entities = features(world).to_vec();
+    world.insert_batch(entities.into_iter().zip(components));
+}
