@@ -78,7 +78,9 @@ impl<'a> Conversion<'a> {
     }
 
     pub fn open(&self, job: &mut Job) -> Result<ManuallyDrop<Model>, Failure> {
-        Ok(job.open(&self.arguments.source.input, &self.arguments.source.reading)?)
+        let mut model = job.open(&self.arguments.source.input, &self.arguments.source.reading)?;
+        self.target.shed_levels(&mut model);
+        Ok(model)
     }
 
     /// Runs the schedules that the output needs, and returns the bytes written.

@@ -10,5 +10,5 @@ mod winding;
 
 pub(super) use creases::{Crease, Fold};
 pub(super) use edit::Edit;
-pub(super) use structure::{Graph, Half, Links, inner_samples};
+pub(super) use structure::{Graph, Half, inner_samples};
 pub(super) use winding::{Winding, winding};
