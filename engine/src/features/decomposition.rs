@@ -4,6 +4,7 @@ use super::feature::{Feature, Mouth};
 use super::finding::{Survey, area, mouths};
 use super::graph::Graph;
 use super::history::History;
+use super::kinds::Obstacle;
 use super::peeling::peel;
 use crate::importance::body_units;
 use crate::meshing::{Quality, mesh_with_layout};
@@ -41,7 +42,7 @@ pub struct Reduced {
     /// None if nothing went.
     pub brep: Option<Brep<'static>>,
     /// The features that stay after all, since the body was faulty without them.
-    pub restored: Vec<usize>,
+    pub restored: Vec<(usize, Obstacle)>,
 }
 
 /// Finds the features of a body with this diagonal, each after those that it needs. Also gives its
@@ -62,15 +63,14 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>,
         0 => measures.volume.abs(),
         _ => area(mesh, &mesh.triangles) * SHEET_THICKNESS * diagonal,
     };
-    let (mouths_of_none, history) = (Vec::new(), None);
     let mut found = Decomposition {
         volume,
         blank_volume: volume,
         units,
         blank_units: units,
-        mouths: mouths_of_none,
+        mouths: Vec::new(),
         count: 0,
-        history,
+        history: None,
     };
     let is_exact = brep.faces.iter().any(|face| face.surface().is_some());
     let graph = is_exact.then(|| Graph::new(brep.into_owned(), &layout.boundaries, tolerance));
@@ -90,6 +90,8 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>,
         found.history = Some(History {
             graph,
             steps: peeled.steps,
+            owners: peeled.owners,
+            needs: peeled.features.iter().map(|it| it.needs.clone()).collect(),
             limits,
             flawed,
             is_closed: measures.open_edges == 0,
@@ -107,17 +109,26 @@ impl Decomposition {
     /// The body without the features for which `is_removed` holds, checked to be sound. One that
     /// needs a feature that stays, stays too.
     pub fn without(&self, is_removed: &[bool]) -> Reduced {
-        let (brep, gone) =
-            self.history.as_ref().and_then(|it| it.sound_without(is_removed)).unzip();
-        let is_gone =
-            |index: usize| gone.as_ref().is_some_and(|it: &Vec<bool>| it.get(index) == Some(&true));
-        let restored = (0..is_removed.len()).filter(|&it| is_removed[it] && !is_gone(it)).collect();
-        Reduced { brep, restored }
+        let (mut brep, mut tallies) = (None, vec![[0; 2]; is_removed.len()]);
+        if let Some(history) = &self.history
+            && let Some((sound, taken)) = history.sound_without(&history.steps_of(is_removed))
+        {
+            brep = Some(sound);
+            let steps = history.owners.iter().zip(taken);
+            steps.for_each(|(&owner, is_taken)| tallies[owner][usize::from(is_taken)] += 1);
+        }
+        let failure = |(index, tally): (usize, [usize; 2])| match tally {
+            _ if !is_removed[index] => None,
+            [_, 0] => Some((index, Obstacle::Tangled)),
+            [0, _] => None,
+            _ => Some((index, Obstacle::Partial)),
+        };
+        Reduced { brep, restored: tallies.into_iter().enumerate().filter_map(failure).collect() }
     }
 
     /// The data units of the body without those features, unchecked.
     pub fn units_without(&self, is_removed: &[bool]) -> f64 {
-        let graph = self.history.as_ref().and_then(|it| it.replay(&it.allowed(is_removed)));
+        let graph = self.history.as_ref().and_then(|it| it.replay(&it.steps_of(is_removed)));
         graph.map_or(self.units, |graph| body_units(&graph.to_brep().0))
     }
 }

@@ -89,7 +89,8 @@ impl Feature {
         }
     }
 
-    pub(super) fn of_solid(kind: Kind, solid: &Solid) -> Self {
+    /// A blend locates nothing, so it is not one that `can_mate`.
+    pub(super) fn of_solid(kind: Kind, solid: &Solid, can_mate: bool) -> Self {
         let mesh = &solid.mesh;
         let [own, patches] = solid.sides().map(|triangles| -> Vec<[DVec3; 3]> {
             triangles.iter().map(|&triangle| mesh.positions(triangle)).collect()
@@ -100,9 +101,9 @@ impl Feature {
             ids.dedup();
             ids.into_iter().map(|id| mesh.points[id as usize]).collect()
         });
-        let mut feelers = spread(own.iter().copied(), PROBES);
+        let mut feelers = if can_mate { spread(own.iter().copied(), PROBES) } else { Vec::new() };
         let lookouts = match solid.sign {
-            Sign::Additive => feelers.clone(),
+            Sign::Additive => spread(own.iter().copied(), PROBES),
             Sign::Subtractive => {
                 for feeler in &mut feelers {
                     feeler.normal = -feeler.normal;

@@ -7,7 +7,7 @@ use crate::topology::{Brep, Face, Groups, Loops};
 /// How often a faulty result is tried again with fewer removals, before all are given up.
 const RETRIES: usize = 5;
 
-/// The removal of one feature.
+/// The removal of one feature, or of one blend of a set.
 #[derive(Clone, Debug)]
 pub(super) struct Step {
     pub edit: Edit,
@@ -22,6 +22,10 @@ pub(super) struct History {
     /// The whole body, with all that the steps need in stock.
     pub graph: Graph,
     pub steps: Vec<Step>,
+    /// The feature that each step is of.
+    pub owners: Vec<usize>,
+    /// For each feature, those that must go first.
+    pub needs: Vec<Vec<usize>>,
     pub limits: Limits,
     /// The faces that did not mesh well to begin with.
     pub flawed: Vec<u32>,
@@ -31,7 +35,7 @@ pub(super) struct History {
 impl History {
     /// The body after as many of the wanted steps as leave it sound, and which those are.
     pub fn sound_without(&self, wanted: &[bool]) -> Option<(Brep<'static>, Vec<bool>)> {
-        let mut chosen = self.allowed(wanted);
+        let mut chosen = wanted.to_vec();
         for attempt in 0..=RETRIES {
             let graph = self.replay(&chosen)?;
             let Some(faulty) = self.faults(&graph) else {
@@ -47,8 +51,22 @@ impl History {
         None
     }
 
+    /// The steps of the features for which `is_removed` holds, and the blends that go with them.
+    pub fn steps_of(&self, is_removed: &[bool]) -> Vec<bool> {
+        let mut goes: Vec<bool> = Vec::with_capacity(self.needs.len());
+        for (needs, &is_removed) in self.needs.iter().zip(is_removed) {
+            goes.push(is_removed && needs.iter().all(|&need| goes[need]));
+        }
+        let mut chosen: Vec<bool> = self.owners.iter().map(|&owner| goes[owner]).collect();
+        for (index, step) in self.steps.iter().enumerate().rev() {
+            let is_chosen = chosen[index];
+            step.needs.iter().for_each(|&need| chosen[need] |= is_chosen);
+        }
+        chosen
+    }
+
     /// The wanted steps whose needs are wanted too.
-    pub fn allowed(&self, wanted: &[bool]) -> Vec<bool> {
+    fn allowed(&self, wanted: &[bool]) -> Vec<bool> {
         let mut chosen: Vec<bool> = Vec::with_capacity(self.steps.len());
         for (step, &is_wanted) in self.steps.iter().zip(wanted) {
             chosen.push(is_wanted && step.needs.iter().all(|&need| chosen[need]));

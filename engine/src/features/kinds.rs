@@ -22,9 +22,9 @@ pub enum Kind {
     Rib,
     /// A row of raised or sunken letters.
     Text,
-    /// A rounded edge, or several that run on from each other.
+    /// The rounded edges of a body that have one radius and sign.
     Fillet,
-    /// A bevelled edge, or several.
+    /// The bevelled edges of a body that have one width and sign.
     Chamfer,
     /// One body of a part that has several.
     Body,
@@ -71,6 +71,9 @@ pub enum Obstacle {
     /// Its extended neighbours would run into other faces.
     #[error("its neighbours would cut through other faces")]
     Collision,
+    /// Some of a set of blends went, and the rest could not.
+    #[error("part of it would leave faulty faces")]
+    Partial,
     /// The body would fall in two.
     #[error("the body would fall apart")]
     Split,

@@ -12,6 +12,7 @@ mod healing;
 mod history;
 mod kinds;
 mod peeling;
+mod sets;
 #[cfg(test)]
 mod tests;
 

@@ -10,6 +10,7 @@ use super::graph::Graph;
 use super::healing::{Opening, Original, Plan, Solid, heal};
 use super::history::Step;
 use super::kinds::{Kind, Obstacle};
+use super::sets::{Single, gather};
 use crate::geometry::Surface;
 use crate::importance::{Sign, edge_units, face_units};
 use crate::mesh::Mesh;
@@ -25,20 +26,22 @@ pub(super) struct Peeled {
     pub graph: Graph,
     pub volume: f64,
     pub features: Vec<Feature>,
-    /// One for each feature that has no obstacle. Those come first.
     pub steps: Vec<Step>,
+    /// The feature that each step is of.
+    pub owners: Vec<usize>,
 }
 
 struct Peeler<'m> {
     survey: Survey,
     original: Original<'m>,
     volume: f64,
-    features: Vec<Feature>,
+    /// One for each step, and then those that have an obstacle.
+    singles: Vec<Single>,
     steps: Vec<Step>,
-    /// For each face, those that it stands for, and the features that changed or deleted any.
+    /// For each face, those that it stands for, and the steps that changed or deleted any.
     members: Vec<Vec<u32>>,
     editors: Vec<Vec<usize>>,
-    /// For each vertex, the last feature that touched it.
+    /// For each vertex, the last step that touched it.
     touches: FxHashMap<u32, usize>,
     /// By the fingerprint of an opening.
     failures: FxHashMap<u64, Obstacle>,
@@ -49,14 +52,14 @@ pub(super) fn peel(survey: Survey, mesh: &Mesh, shape: &TriangleTree, volume: f6
     let graph = &survey.graph;
     let mut members = vec![Vec::new(); graph.stock.faces.len()];
     (0..members.len() as u32).for_each(|face| members[graph.root(face) as usize].push(face));
-    let (features, steps, touches, failures) = Default::default();
+    let (singles, steps, touches, failures) = Default::default();
     let mut peeler = Peeler {
         survey,
         original: Original::new(mesh, shape),
         volume,
         editors: vec![Vec::new(); members.len()],
         members,
-        features,
+        singles,
         steps,
         touches,
         failures,
@@ -73,15 +76,17 @@ pub(super) fn peel(survey: Survey, mesh: &Mesh, shape: &TriangleTree, volume: f6
         }
     }
     blends(&peeler.survey).into_iter().for_each(|blend| peeler.note_stuck(blend));
-    let Peeler { survey, volume, features, steps, .. } = peeler;
-    Peeled { graph: survey.graph, volume, features, steps }
+    let Peeler { survey, volume, singles, steps, .. } = peeler;
+    let (features, mut owners) = gather(singles);
+    owners.truncate(steps.len());
+    Peeled { graph: survey.graph, volume, features, steps, owners }
 }
 
 impl Peeler<'_> {
     /// Returns whether any went. One that an earlier one has changed waits for the next round.
     fn remove_all(&mut self, candidates: Vec<Candidate>) -> bool {
-        let first = self.features.len();
-        for Candidate { openings, kind } in candidates {
+        let first = self.steps.len();
+        for Candidate { openings, kind, size } in candidates {
             for opening in openings {
                 let is_changed = |&face: &u32| {
                     !self.survey.graph.is_present(face)
@@ -95,12 +100,12 @@ impl Peeler<'_> {
                 if self.failures.get(&fingerprint).is_some_and(|&it| it != Obstacle::Collision) {
                     continue;
                 }
-                if let Err(obstacle) = self.remove(&opening, kind) {
+                if let Err(obstacle) = self.remove(&opening, kind, size) {
                     self.failures.insert(fingerprint, obstacle);
                 }
             }
         }
-        self.features.len() > first
+        self.steps.len() > first
     }
 
     fn fingerprint(&self, opening: &Opening) -> u64 {
@@ -110,7 +115,12 @@ impl Peeler<'_> {
         hasher.finish()
     }
 
-    fn remove(&mut self, opening: &Opening, kind: Option<Kind>) -> Result<(), Obstacle> {
+    fn remove(
+        &mut self,
+        opening: &Opening,
+        kind: Option<Kind>,
+        size: Option<f64>,
+    ) -> Result<(), Obstacle> {
         let graph = &self.survey.graph;
         let (plan, solid) = heal(graph, opening, self.survey.area_of(&opening.faces))?;
         let is_bounded = solid.sign == Sign::Subtractive && plan.is_cap();
@@ -128,7 +138,7 @@ impl Peeler<'_> {
         }
 
         let kind = kind.unwrap_or_else(|| kind_of(graph, &opening.faces, &solid, plan.is_cap()));
-        let mut feature = Feature::of_solid(kind, &solid);
+        let mut feature = Feature::of_solid(kind, &solid, size.is_none());
         let editors = opening.faces.iter().flat_map(|&face| &self.editors[face as usize]);
         let removers = pierced.iter().filter_map(|&face| self.editors[face as usize].last());
         let touches = plan.touched.iter().filter_map(|vertex| self.touches.get(vertex));
@@ -139,7 +149,7 @@ impl Peeler<'_> {
 
         let is_flat = |&host: &u32| matches!(graph.surface(host), Some(Surface::Plane(_)));
         feature.has_curved_host = !solid.patches.iter().all(is_flat);
-        self.features.push(feature);
+        self.singles.push(Single { feature, size });
         self.commit(plan, &solid);
         Ok(())
     }
@@ -166,7 +176,7 @@ impl Peeler<'_> {
             self.editors[self.survey.graph.root(face) as usize].push(index);
         }
         self.volume += if solid.sign == Sign::Additive { -solid.volume } else { solid.volume };
-        self.steps.push(Step { edit, hosts, needs: self.features[index].needs.clone() });
+        self.steps.push(Step { edit, hosts, needs: self.singles[index].feature.needs.clone() });
     }
 
     fn members_of(&self, faces: &[u32]) -> Vec<u32> {
@@ -188,7 +198,8 @@ impl Peeler<'_> {
             + opening.faces.iter().map(|&face| face_units(graph.face(face))).sum::<f64>();
         let sign = if is_convex { Sign::Subtractive } else { Sign::Additive };
         let (faces, obstacle) = (self.members_of(&opening.faces), Some(obstacle));
-        self.features.push(Feature { faces, obstacle, ..Feature::new(kind, sign, volume, units) });
+        let feature = Feature { faces, obstacle, ..Feature::new(kind, sign, volume, units) };
+        self.singles.push(Single { feature, size: candidate.size });
     }
 }
 

@@ -81,8 +81,8 @@ fn level(world: &World, percent: f64) -> (Reduction, Vec<Fate>) {
             continue;
         };
         reduction.bodies.extend(brep.map(|brep| (piece.member.body, Some(brep))));
-        for index in restored {
-            fates[piece.first_feature + index] = Fate::Skipped(Obstacle::Tangled);
+        for (index, obstacle) in restored {
+            fates[piece.first_feature + index] = Fate::Skipped(obstacle);
         }
     }
     for (subject, fate) in subjects.iter().zip(&fates) {

@@ -19,7 +19,6 @@ pub(in crate::features) struct Blend {
     pub is_convex: bool,
     /// Judged by its areas and angles.
     pub volume: f64,
-    size: f64,
 }
 
 /// The smallest first, since a small blend rolls over a larger one.
@@ -61,7 +60,8 @@ pub(in crate::features) fn blends(survey: &Survey) -> Vec<Blend> {
     let gathered = members.chunk_by(|a, b| a.0 == b.0);
     let mut blends: Vec<Blend> =
         gathered.filter_map(|group| blend(survey, group.iter().map(|it| it.1).collect())).collect();
-    blends.sort_by(|a, b| a.size.total_cmp(&b.size));
+    let size = |blend: &Blend| blend.candidate.size.unwrap_or_default();
+    blends.sort_by(|a, b| size(a).total_cmp(&size(b)));
     blends
 }
 
@@ -140,11 +140,11 @@ fn blend(survey: &Survey, faces: Vec<u32>) -> Option<Blend> {
     // The section of a fillet is about a third of the triangle over its chord.
     let share = if first.kind == Kind::Fillet { 1.0 / 3.0 } else { 1.0 };
     let volume = |&(face, strip): &(u32, &Strip)| share * survey.area(face) * strip.height() / 2.0;
+    let size = strips.iter().map(|strip| strip.1.size()).reduce(f64::min);
     Some(Blend {
         is_convex: first.is_convex,
         volume: strips.iter().map(volume).sum(),
-        size: strips.iter().map(|strip| strip.1.size()).fold(f64::INFINITY, f64::min),
-        candidate: Candidate { openings, kind: Some(first.kind) },
+        candidate: Candidate { openings, kind: Some(first.kind), size },
     })
 }
 

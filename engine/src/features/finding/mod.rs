@@ -27,10 +27,12 @@ pub(super) struct Candidate {
     pub openings: Vec<Opening>,
     /// What it is, if that is known before its solid is.
     pub kind: Option<Kind>,
+    /// For a blend, its radius or width.
+    pub size: Option<f64>,
 }
 
 impl Candidate {
     fn of(faces: Vec<u32>) -> Self {
-        Self { openings: vec![Opening::of(faces)], kind: None }
+        Self { openings: vec![Opening::of(faces)], kind: None, size: None }
     }
 }

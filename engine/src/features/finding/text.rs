@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::Candidate;
 use super::survey::Survey;
-use crate::features::healing::Opening;
 use crate::features::kinds::Kind;
 use crate::geometry::Aabb;
 use crate::topology::Groups;
@@ -51,8 +50,7 @@ pub(in crate::features) fn texts(survey: &Survey) -> Vec<Candidate> {
                 && row.iter().any(|letter| letter.edges != row[0].edges)
             {
                 let faces = row.iter().flat_map(|letter| &letter.faces).copied().collect();
-                found
-                    .push(Candidate { openings: vec![Opening::of(faces)], kind: Some(Kind::Text) });
+                found.push(Candidate { kind: Some(Kind::Text), ..Candidate::of(faces) });
             }
         }
     }

@@ -9,6 +9,9 @@ use crate::topology::FaceGeometry;
 /// Faces that meet at less than this, in radians, are tangent. Spline blends are often a degree off.
 const SMOOTH: f64 = 0.04;
 
+/// So many times the tolerance from a spline, an edge has found its foot on it.
+const ON_EDGE: f64 = 20.0;
+
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(in crate::features) enum Fold {
     Convex,
@@ -59,7 +62,9 @@ impl Graph {
     /// The outward normal of a face near `point`.
     pub fn normal(&self, face: u32, point: DVec3) -> DVec3 {
         let FaceGeometry::Meshed(set) = &self.face(face).geometry else {
-            return self.height(face, point).map_or(DVec3::ZERO, |found| found.1);
+            return self
+                .height_within(face, point, ON_EDGE * self.tolerance)
+                .map_or(DVec3::ZERO, |found| found.1);
         };
         let corners = |triangle: &[u32; 3]| triangle.map(|corner| set.points[corner as usize]);
         let gaps = set.triangles.iter().map(|it| (distance_to_triangle(point, corners(it)), it));

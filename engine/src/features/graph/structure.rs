@@ -263,13 +263,26 @@ impl Graph {
     }
 
     /// How far `point` is outside the surface of an exact face, and the outward normal at its foot.
+    ///
+    /// Most points that are asked about are off the surface, where a thorough search of a spline
+    /// would never end early. A wrong foot only makes a removal fail.
     pub fn height(&self, face: u32, point: DVec3) -> Option<(f64, DVec3)> {
+        self.height_within(face, point, f64::INFINITY)
+    }
+
+    /// The same, searching until the foot is `near_enough`.
+    pub fn height_within(&self, face: u32, point: DVec3, near_enough: f64) -> Option<(f64, DVec3)> {
         let surface = self.surface(face)?;
         let (foot, normal) = match surface {
             Surface::Plane(frame) => {
                 (point - frame.z * (point - frame.origin).dot(frame.z), frame.z)
             }
-            _ => surface.evaluate(surface.project(point, self.tolerance).0),
+            Surface::Cylinder { frame, radius } => {
+                let arm = (point - frame.origin).reject_from_normalized(frame.z);
+                let out = arm.normalize_or(frame.x);
+                (point - arm + out * radius, out)
+            }
+            _ => surface.evaluate(surface.project(point, near_enough).0),
         };
         let normal = if self.face(face).reversed { -normal } else { normal };
         // Past the border of a spline the foot is not below the point.

@@ -109,8 +109,8 @@ impl Spoke {
 
     /// The point near `start` where this spoke and `other` cross.
     pub fn crossing(&self, graph: &Graph, other: &Self, start: DVec3) -> Option<DVec3> {
-        let mut point = start;
-        for _ in 0..24 {
+        let (mut point, mut last) = (start, f64::INFINITY);
+        for round in 0..24 {
             // Least squares, of which a little damping keeps a direction that nothing fixes.
             let (mut matrix, mut pull) = (DMat3::IDENTITY * 1e-10, DVec3::ZERO);
             for spoke in [self, other] {
@@ -130,9 +130,12 @@ impl Spoke {
                 return None;
             }
             point += step;
-            if step.length() < 1e-4 * graph.tolerance {
+            // Steps halve at worst, where the spokes are tangent. Else they do not cross.
+            let length = step.length();
+            if length < 1e-4 * graph.tolerance || (round > 2 && length > 0.7 * last) {
                 break;
             }
+            last = length;
         }
         Some(point)
     }
