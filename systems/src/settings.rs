@@ -26,6 +26,9 @@ pub struct Settings {
     pub prefer: Prefer,
     /// How far apart edges may be and still be sewn, in place of τ. A share is of each part's diagonal.
     pub sew_tolerance: Option<Tolerance>,
+    /// Whether nothing but the meshes will be used. Sewing may then leave the exact faces of a solid
+    /// facing inward, which saves meshing it twice; its mesh faces outward all the same.
+    pub only_meshes: bool,
     /// Whether cracks between exact and meshed faces are closed.
     pub heal: bool,
     /// The most distinct triangles that [`Schedule::budget`](crate::Schedule::budget) leaves.
@@ -50,6 +53,7 @@ impl Default for Settings {
             precision: 1e-5,
             prefer: Prefer::default(),
             sew_tolerance: None,
+            only_meshes: false,
             heal: true,
             max_triangles: None,
             simplification: Request::default(),

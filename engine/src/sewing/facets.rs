@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::border::{Border, Fabric, Fate, Lip};
 use super::joints::Joints;
-use super::shells::{Origin, Sewn, SewnBody, into_bodies};
+use super::shells::{Origin, Purpose, Sewn, SewnBody, into_bodies};
 use crate::geometry::{Aabb, point_key};
 use crate::topology::{BodyKind, Brep, Face, FaceGeometry, TriangleSet};
 
@@ -42,7 +42,7 @@ pub(super) fn sew(bodies: &[&Brep], tolerance: f64) -> Vec<SewnBody> {
     };
     border.lips = free.par_iter().map(lip).collect();
     border.close(tolerance);
-    into_bodies(&Stitched::new(&soup, &free, &mut border), border, &origins)
+    into_bodies(&Stitched::new(&soup, &free, &mut border), border, &origins, Purpose::Keeping)
 }
 
 impl<'a> Soup<'a> {

@@ -17,4 +17,4 @@ mod tests;
 
 pub use border::Gap;
 pub use shells::SewnBody;
-pub use stitch::{needs_sewing, rejoin, sew};
+pub use stitch::{needs_sewing, rejoin, sew, sew_for_meshing};

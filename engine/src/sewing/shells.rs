@@ -31,6 +31,14 @@ pub(super) struct Origin {
     pub end: u32,
 }
 
+/// What the sewn bodies are for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Keeping,
+    /// Only their meshes are kept.
+    Meshing,
+}
+
 /// Sewn faces, either exact ones or triangles.
 pub(super) trait Sewn: Sync {
     /// Whether a file can be trusted to tell a void from a part inside another by the way it faces.
@@ -48,6 +56,7 @@ pub(super) fn into_bodies<S: Sewn>(
     sewn: &S,
     mut border: Border,
     origins: &[Origin],
+    purpose: Purpose,
 ) -> Vec<SewnBody> {
     let origin_of = |face: u32| origins.partition_point(|origin| origin.end <= face);
     let (shells, mut is_turned) = (border.shells.lists(), border.shells.minorities());
@@ -71,8 +80,11 @@ pub(super) fn into_bodies<S: Sewn>(
     };
 
     let mut together = Groups::new(shells.len());
-    for (void, outer) in face_outward(sewn, &shells, &closed, &mut is_turned) {
-        together.join(void as u32, outer as u32, false);
+    // Of several closed shells, one may be a void in another, which decides what the bodies are.
+    if purpose == Purpose::Keeping || closed.len() > 1 {
+        for (void, outer) in face_outward(sewn, &shells, &closed, &mut is_turned) {
+            together.join(void as u32, outer as u32, false);
+        }
     }
     let mut shell_of_origin = vec![None; origins.len()];
     for (shell, faces) in (0..).zip(&shells) {

@@ -1,6 +1,6 @@
 use super::hybrid::merge_twins;
 use super::loops::{has_broken_loop, mend_loops};
-use super::shells::SewnBody;
+use super::shells::{Purpose, SewnBody};
 use super::{exact, facets};
 use crate::topology::Brep;
 
@@ -31,16 +31,26 @@ pub fn rejoin(brep: &Brep, tolerance: f64) -> Option<Brep<'static>> {
 ///
 /// The bodies come in the order of their origins, the same for any number of threads.
 pub fn sew(bodies: &[Brep], tolerance: f64) -> Vec<SewnBody> {
+    sew_for(Purpose::Keeping, bodies, tolerance)
+}
+
+/// As [`sew`], but a solid of exact faces may be left facing inward. Finding its outside takes a
+/// mesh, and [`mesh_body`](crate::meshing::mesh_body) turns its own outward in any case.
+pub fn sew_for_meshing(bodies: &[Brep], tolerance: f64) -> Vec<SewnBody> {
+    sew_for(Purpose::Meshing, bodies, tolerance)
+}
+
+fn sew_for(purpose: Purpose, bodies: &[Brep], tolerance: f64) -> Vec<SewnBody> {
     let (meshes, others): (Vec<usize>, Vec<usize>) =
         (0..bodies.len()).partition(|&body| facets::is_mesh(&bodies[body]));
-    let run = |places: &[usize], sew: fn(&[&Brep], f64) -> Vec<SewnBody>| {
+    let run = |places: &[usize], sew: &dyn Fn(&[&Brep]) -> Vec<SewnBody>| {
         let chosen: Vec<&Brep> = places.iter().map(|&place| &bodies[place]).collect();
-        let mut sewn = if chosen.is_empty() { Vec::new() } else { sew(&chosen, tolerance) };
+        let mut sewn = if chosen.is_empty() { Vec::new() } else { sew(&chosen) };
         sewn.iter_mut().for_each(|body| body.origin = places[body.origin]);
         sewn
     };
-    let mut sewn = run(&others, exact::sew);
-    sewn.extend(run(&meshes, facets::sew));
+    let mut sewn = run(&others, &|chosen| exact::sew(chosen, tolerance, purpose));
+    sewn.extend(run(&meshes, &|chosen| facets::sew(chosen, tolerance)));
     sewn.sort_by_key(|body| body.origin);
     sewn
 }

@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::{NAME, findings};
 use crate::bodies::{FACES_A_WAVE, Member, waves};
+use crate::settings::Settings;
 
 /// `open` are in the model's order, and each has its [`SewTolerance`].
 pub(super) fn sew(world: &mut World, open: &[Member]) {
@@ -76,7 +77,9 @@ fn sew_pool(world: &World, pool: &[Member]) -> Option<Vec<SewnBody>> {
                 .for_each(|face| face.colour = face.colour.or(colour(world, member)));
         }
     }
-    let mut sewn = sewing::sew(&breps, world.get::<SewTolerance>(pool[0].body)?.0);
+    let only_meshes = world.resource::<Settings>().only_meshes;
+    let sew = if only_meshes { sewing::sew_for_meshing } else { sewing::sew };
+    let mut sewn = sew(&breps, world.get::<SewTolerance>(pool[0].body)?.0);
     if world.contains_resource::<DeclaredKinds>() {
         sewn.iter_mut().flat_map(|body| &mut body.brep).for_each(|brep| brep.kind = breps[0].kind);
     }

@@ -90,7 +90,9 @@ impl<'a> Conversion<'a> {
             job.run(model, Schedule::lightweight(), settings)?;
         }
         if self.is_mesh() {
-            job.run(model, Schedule::tessellation(), settings)?;
+            let mut settings = settings.clone();
+            settings.only_meshes = true;
+            job.run(model, Schedule::tessellation(), &settings)?;
         } else if target.is_exact() {
             job.run(model, Schedule::refit(), settings)?;
         }

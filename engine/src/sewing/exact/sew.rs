@@ -7,13 +7,13 @@ use super::stitched::Stitched;
 use crate::geometry::Aabb;
 use crate::meshing::Limits;
 use crate::sewing::border::Border;
-use crate::sewing::shells::{Origin, SewnBody, into_bodies};
+use crate::sewing::shells::{Origin, Purpose, SewnBody, into_bodies};
 use crate::topology::{BodyKind, Brep};
 
 /// Lips are compared at points between which they turn by at most so many degrees.
 const COURSE_ANGLE: f64 = 20.0;
 
-pub(in crate::sewing) fn sew(bodies: &[&Brep], tolerance: f64) -> Vec<SewnBody> {
+pub(in crate::sewing) fn sew(bodies: &[&Brep], tolerance: f64, purpose: Purpose) -> Vec<SewnBody> {
     let mut end = 0;
     let origin = |body: &&Brep| {
         end += body.faces.len() as u32;
@@ -41,9 +41,9 @@ pub(in crate::sewing) fn sew(bodies: &[&Brep], tolerance: f64) -> Vec<SewnBody> 
         (0..brep.edges.len() as u32).filter(|&edge| faces.is_sewable(edge)).collect();
     let size = Aabb::of(brep.vertices.iter().map(|vertex| vertex.point)).diagonal();
     let limits = Limits::by_angle(COURSE_ANGLE, size.max(tolerance));
-    border.lips = free.par_iter().map(|&edge| faces.lip(edge, &limits)).collect();
+    border.lips = free.par_iter().with_max_len(64).map(|&edge| faces.lip(edge, &limits)).collect();
     border.close(tolerance);
-    into_bodies(&Stitched::new(&faces, &free, &mut border), border, &origins)
+    into_bodies(&Stitched::new(&faces, &free, &mut border), border, &origins, purpose)
 }
 
 /// Whether a body is a sheet in which no two faces share an edge.

@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
-use super::support::{assert_solids, cuboid, faces, scattered, sewn, sheet};
+use super::support::{assert_solids, cuboid, faces, mesh, scattered, sewn, sheet};
 use crate::geometry::{Curve, Frame, Surface};
-use crate::sewing::{needs_sewing, rejoin, sew};
+use crate::sewing::{needs_sewing, rejoin, sew, sew_for_meshing};
 use crate::testing::checks::{Known, check};
 use crate::testing::shapes::{Builder, Cut, Form, Stroke, plate, turned, upright};
 use crate::topology::{BodyKind, Brep, Loops};
@@ -57,6 +57,20 @@ fn lidded(lids: &[&[[f64; 2]]], height: f64) -> Vec<Brep<'static>> {
 fn a_sound_body_needs_no_sewing() {
     assert!(!needs_sewing(&cube()));
     assert_eq!(sew(&[cube()], 0.1)[0].brep, None);
+}
+
+#[test]
+fn what_is_sewn_for_meshing_is_meshed_outward_and_keeps_its_void() {
+    let hollow = [cuboid([-1.0; 3], [3.0; 3]), cube()];
+    for (shells, volume) in [(&hollow[..1], 64.0), (&hollow[..], 56.0)] {
+        for seed in 0..8 {
+            let sewn = sew_for_meshing(&[scattered(faces(shells), seed, 0.0)], 0.01);
+            let [body] = &sewn[..] else { panic!("{} bodies", sewn.len()) };
+            let measures = mesh(body.brep.as_ref().unwrap()).measures();
+            assert_eq!(measures.open_edges, 0);
+            assert!((measures.volume - volume).abs() < 1e-9, "seed {seed}: {measures:?}");
+        }
+    }
 }
 
 #[test]
