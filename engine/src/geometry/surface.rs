@@ -187,28 +187,33 @@ impl Surface {
         }
     }
 
-    /// Gives `take` a row for each of `us`: [`Self::evaluate`] at it and each of `vs`.
+    /// Gives `take` a row for each of `us`: the points at it and each of `vs`, and the normals there.
+    /// Normals are to be used only on every so many rows and columns, by `strides`.
     pub(crate) fn evaluate_rows(
         &self,
         lines @ [us, vs]: [&[f64]; 2],
-        mut take: impl FnMut(&[(DVec3, DVec3)]),
+        strides: [usize; 2],
+        mut take: impl FnMut(&[DVec3], &[DVec3]),
     ) {
-        let mut row = Vec::with_capacity(vs.len());
+        let mut normals = vec![DVec3::ZERO; vs.len()];
         let Self::Nurbs(nurbs) = self else {
+            let mut points = normals.clone();
             for &u in us {
-                row.clear();
-                row.extend(vs.iter().map(|&v| self.evaluate(DVec2::new(u, v))));
-                take(&row);
+                for (column, &v) in vs.iter().enumerate() {
+                    (points[column], normals[column]) = self.evaluate(DVec2::new(u, v));
+                }
+                take(&points, &normals);
             }
             return;
         };
-        nurbs.evaluate_rows(lines, &mut |u, derivatives| {
-            row.clear();
-            row.extend(vs.iter().zip(derivatives).map(|(&v, [point, du, dv])| {
-                let here = [point.truncate(), du.truncate(), dv.truncate()];
-                self.normal_from(DVec2::new(u, v), here, |uv| nurbs.evaluate(uv))
-            }));
-            take(&row);
+        nurbs.evaluate_rows(lines, strides, &mut |row| {
+            for (index, [point, du, dv]) in row.derivatives.iter().enumerate() {
+                let (column, here) =
+                    (index * row.stride, [point.truncate(), du.truncate(), dv.truncate()]);
+                let uv = DVec2::new(row.u, vs[column]);
+                normals[column] = self.normal_from(uv, here, |uv| nurbs.evaluate(uv)).1;
+            }
+            take(row.points, &normals);
         });
     }
 

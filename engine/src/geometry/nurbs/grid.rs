@@ -1,24 +1,35 @@
 //! A B-spline surface at every crossing of some lines, which share most of the work.
 
-use glam::DVec4;
+use glam::{DVec3, DVec4};
 
 use super::knots::MAX_DEGREE;
 use super::surface::{NurbsSurface, rational};
 use super::vectors::wide;
 
+/// The surface along one line of constant u.
+pub(crate) struct Row<'a> {
+    pub u: f64,
+    pub points: &'a [DVec3],
+    /// The columns from one of `derivatives` to the next.
+    pub stride: usize,
+    /// As from [`NurbsSurface::evaluate`]. The fourth coordinates mean nothing.
+    pub derivatives: &'a [[DVec4; 3]],
+}
+
 impl NurbsSurface {
-    /// Gives `take` each of `us` in turn, with [`Self::evaluate`] at it and each of `vs`.
-    /// The fourth coordinates mean nothing.
+    /// Gives `take` a row for each of the first `lines`, with a column for each of the second.
+    /// Derivatives are worked out only on every so many rows and columns, by `strides`.
     pub(crate) fn evaluate_rows(
         &self,
         lines: [&[f64]; 2],
-        take: &mut dyn FnMut(f64, &[[DVec4; 3]]),
+        strides: [usize; 2],
+        take: &mut dyn FnMut(Row),
     ) {
         match self.knots().each_ref().map(|knots| knots.degree()) {
-            degrees @ [..4, 3] => wide!(self.rows_below::<4>([degrees[0], 3], lines, take)),
-            degrees @ [..4, 2] => wide!(self.rows_below::<4>([degrees[0], 2], lines, take)),
-            degrees @ [..8, ..8] => wide!(self.rows_below::<8>(degrees, lines, take)),
-            degrees => self.rows_below::<{ MAX_DEGREE + 1 }>(degrees, lines, take),
+            [degree @ ..4, 3] => wide!(self.rows_below::<4>([degree, 3], lines, strides, take)),
+            [degree @ ..4, 2] => wide!(self.rows_below::<4>([degree, 2], lines, strides, take)),
+            degrees @ [..8, ..8] => wide!(self.rows_below::<8>(degrees, lines, strides, take)),
+            degrees => self.rows_below::<{ MAX_DEGREE + 1 }>(degrees, lines, strides, take),
         }
     }
 
@@ -27,7 +38,8 @@ impl NurbsSurface {
         &self,
         degrees: [usize; 2],
         [us, vs]: [&[f64]; 2],
-        take: &mut dyn FnMut(f64, &[[DVec4; 3]]),
+        [row_stride, column_stride]: [usize; 2],
+        take: &mut dyn FnMut(Row),
     ) {
         let basis = |axis: usize, t: f64| {
             self.knots()[axis].basis_of_degree::<N>(degrees[axis], self.ranges()[axis].wrap(t))
@@ -37,8 +49,10 @@ impl NurbsSurface {
         let (Some(low), Some(high)) = (firsts().min(), firsts().max()) else { return };
         // The control points of the curve at one u, and their derivatives in u.
         let mut controls = vec![DVec4::ZERO; high - low + degrees[1] + 1];
-        let (mut slopes, mut row) = (controls.clone(), vec![[DVec4::ZERO; 3]; vs.len()]);
-        for &u in us {
+        let mut slopes = controls.clone();
+        let (mut points, mut derivatives) =
+            (vec![DVec3::ZERO; vs.len()], Vec::with_capacity(vs.len()));
+        for (index, &u) in us.iter().enumerate() {
             let across = basis(0, u);
             controls.fill(DVec4::ZERO);
             slopes.fill(DVec4::ZERO);
@@ -49,13 +63,19 @@ impl NurbsSurface {
                     *slope += given * across.slopes[i];
                 }
             }
-            for (here, column) in row.iter_mut().zip(&columns) {
+            for (point, column) in points.iter_mut().zip(&columns) {
+                let (sum, _) = column.weigh(&controls[column.first - low..][..degrees[1] + 1]);
+                *point = (sum * sum.w.recip()).truncate();
+            }
+            let stride = if index.is_multiple_of(row_stride) { 1 } else { column_stride };
+            derivatives.clear();
+            for column in columns.iter().step_by(stride) {
                 let (sum, along_v) =
                     column.weigh(&controls[column.first - low..][..degrees[1] + 1]);
                 let (along_u, _) = column.weigh(&slopes[column.first - low..][..degrees[1] + 1]);
-                *here = rational(sum, along_u, along_v);
+                derivatives.push(rational(sum, along_u, along_v));
             }
-            take(u, &row);
+            take(Row { u, points: &points, stride, derivatives: &derivatives });
         }
     }
 }

@@ -127,27 +127,30 @@ fn survey(
     let [rows, columns] = lines.each_ref().map(Vec::len);
     let [row_stride, column_stride] = [rows, columns].map(|count| count.div_ceil(AVERAGED));
     let (per_sag, per_turn) = ((8.0 * limits.distance).recip(), limits.angle.powi(-2));
-    let need = |(&(a, a_normal), &(b, b_normal)): (&(DVec3, DVec3), &(DVec3, DVec3))| {
+    let need = |(a, a_normal): (DVec3, DVec3), (b, b_normal): (DVec3, DVec3)| {
         let by_sag = (b - a).dot(b_normal - a_normal).abs() * per_sag;
         let by_turn = a_normal.distance_squared(b_normal) * per_turn;
         DVec2::new(by_turn.max(by_sag), a.distance_squared(b)).map(f64::sqrt)
     };
     let mut points = Vec::with_capacity(rows * columns);
     let (mut along_u, mut along_v) = (Vec::with_capacity(rows), vec![DVec2::ZERO; columns - 1]);
-    let mut before = Vec::new();
-    surface.evaluate_rows([&lines[0], &lines[1]], |row| {
+    let mut before = vec![(DVec3::ZERO, DVec3::ZERO); columns.div_ceil(column_stride)];
+    surface.evaluate_rows([&lines[0], &lines[1]], [row_stride, column_stride], |row, normals| {
+        let at = |column: usize| (row[column], normals[column]);
         if (points.len() / columns).is_multiple_of(row_stride) {
-            let needs = row.iter().zip(&row[1..]).map(need);
-            along_v.iter_mut().zip(needs).for_each(|(sum, need)| *sum += need);
+            for (column, sum) in along_v.iter_mut().enumerate() {
+                *sum += need(at(column), at(column + 1));
+            }
         }
-        let picked = || row.iter().step_by(column_stride);
-        if !before.is_empty() {
-            let sum: DVec2 = before.iter().zip(picked()).map(need).sum();
+        let mut sum = DVec2::ZERO;
+        for (index, before) in before.iter_mut().enumerate() {
+            let here = at(index * column_stride);
+            sum += need(std::mem::replace(before, here), here);
+        }
+        if !points.is_empty() {
             along_u.push(sum / before.len() as f64);
         }
-        before.clear();
-        before.extend(picked());
-        points.extend(row.iter().map(|(point, _)| point));
+        points.extend_from_slice(row);
     });
     along_v.iter_mut().for_each(|sum| *sum /= rows.div_ceil(row_stride) as f64);
     (points, [along_u, along_v])
