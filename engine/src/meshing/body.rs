@@ -161,8 +161,8 @@ fn mesh_faces<'a>(brep: &'a Brep, limits: &Limits, apex: Option<DVec3>) -> Faces
             let face = &brep.faces[index];
             face.surface().map(|surface| mesher.mesh(face, surface, scratch))
         };
-        let outcomes: Vec<_> =
-            batch.par_iter().with_max_len(64).map_init(Triangulation::default, mesh).collect();
+        let tasks = batch.par_iter().with_max_len(faces_a_task(brep, &batch));
+        let outcomes: Vec<_> = tasks.map_init(Triangulation::default, mesh).collect();
         let mut splits = Vec::new();
         for (index, outcome) in batch.into_iter().zip(outcomes) {
             is_pending[index] = false;
@@ -192,6 +192,14 @@ fn mesh_faces<'a>(brep: &'a Brep, limits: &Limits, apex: Option<DVec3>) -> Faces
     orient(brep, &samples.points, &mut meshes);
     blend_normals(brep, on_edges, &mut meshes);
     Faces { cracks: find_cracks(brep, &samples, &meshes), samples, meshes }
+}
+
+/// The faces of a task share their working arrays. But one freeform face can take as long as all the
+/// others, and nothing that follows it in its task can go to an idle thread.
+fn faces_a_task(brep: &Brep, batch: &[usize]) -> usize {
+    let is_freeform =
+        |index: &&usize| brep.faces[**index].surface().is_some_and(|it| !it.is_analytic());
+    (batch.len() / batch.iter().filter(is_freeform).count().max(1)).min(64)
 }
 
 fn join(Faces { samples, meshes: faces, cracks }: Faces, limits: &Limits) -> MeshedBody {

@@ -124,7 +124,8 @@ impl<'a> EdgeSamples<'a> {
         let sampled: Vec<_> = brep
             .edges
             .par_iter()
-            .with_min_len(64)
+            .with_min_len(32)
+            .with_max_len(256)
             .map(|edge| sample_edge(brep, edge, limits))
             .collect();
         let inner: usize = sampled.iter().map(|(_, inner)| inner.len()).sum();

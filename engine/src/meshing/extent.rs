@@ -61,8 +61,8 @@ pub fn body_bounds(brep: &Brep) -> Aabb {
 
 /// Points that show the shape of a body's edges and meshed faces.
 pub fn outline_points(brep: &Brep) -> Vec<DVec3> {
-    let mut points: Vec<DVec3> =
-        brep.edges.iter().flat_map(|edge| edge_points(brep, edge)).collect();
+    let edges = brep.edges.par_iter().with_min_len(128);
+    let mut points: Vec<DVec3> = edges.flat_map_iter(|edge| edge_points(brep, edge)).collect();
     for face in &brep.faces {
         if let FaceGeometry::Meshed(set) = &face.geometry {
             points.extend(&set.points);

@@ -46,7 +46,7 @@ pub fn sheet(
         (brep, notes)
     };
     let mut sheet = Brep { kind: BodyKind::Sheet, ..Brep::default() };
-    for (brep, own_notes) in faces.par_iter().map(read).collect::<Vec<_>>() {
+    for (brep, own_notes) in faces.par_iter().with_max_len(4).map(read).collect::<Vec<_>>() {
         append(&mut sheet, brep);
         notes.absorb(own_notes, "");
     }
