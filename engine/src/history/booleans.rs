@@ -78,6 +78,11 @@ impl Volume {
         if self.may_meet(other) { self.combined(other, OpType::Subtract) } else { self.clone() }
     }
 
+    #[must_use]
+    pub fn within(&self, other: &Self) -> Self {
+        self.combined(other, OpType::Intersect)
+    }
+
     /// Naming the algorithm keeps the library's other one, and its global setting, out of the binary.
     fn combined(&self, other: &Self, operation: OpType) -> Self {
         Self(Manifold::from_impl(boolean(self.0.as_impl(), other.0.as_impl(), operation)))

@@ -6,14 +6,14 @@ use super::booleans::Volume;
 use crate::topology::Groups;
 
 /// Tells which features can go without the solid falling apart.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Eq, PartialEq)]
 pub struct Contacts {
     /// With every later cut made, and with none. What holds in both holds with some of them.
     pub(super) graphs: [Graph; 2],
 }
 
 /// The separate pieces of the additive features, and the pairs that fuse.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Eq, PartialEq)]
 pub(super) struct Graph {
     /// The feature of each piece.
     owners: Vec<usize>,

@@ -6,6 +6,7 @@
 mod booleans;
 mod contacts;
 mod faces;
+mod features;
 mod meshing;
 mod operation;
 mod planes;

@@ -142,6 +142,20 @@ impl Workpiece {
         solid
     }
 
+    /// The material that a feature leaves in the part or keeps out of it, and the box of all that
+    /// was added before it.
+    pub(super) fn region(&self, index: usize) -> (Volume, Aabb) {
+        let own = self.effective(index, index..self.features.len());
+        let is_stock = |it: &&Feature| it.sign == Sign::Additive && it.volume > 0.0;
+        let stock = self.features[..index].iter().filter(is_stock).map(|it| &it.solid);
+        let bounds = stock.clone().map(Volume::bounds).fold(Aabb::EMPTY, Aabb::union);
+        if self.features[index].sign == Sign::Additive {
+            return (own, bounds);
+        }
+        let met: Vec<Volume> = stock.filter(|it| it.may_meet(&own)).cloned().collect();
+        (own.within(&Volume::union(&met)), bounds)
+    }
+
     /// A feature's solid, less those of `others` that are later and of the other sign.
     fn effective(&self, index: usize, others: impl Iterator<Item = usize>) -> Volume {
         let own = &self.features[index];

@@ -15,6 +15,8 @@ use crate::features::Obstacle;
 pub struct Label {
     /// Such as `through hole 3`, or the name of an instance.
     pub name: String,
+    /// Its kind in words, which a history may choose freely.
+    pub kind: String,
     /// The name of its part.
     pub part: String,
     /// The source's ids of its faces. None for a whole body or part.

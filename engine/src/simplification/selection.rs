@@ -2,10 +2,11 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::Fate;
 use crate::features::Obstacle;
+use crate::history::Contacts;
 
 /// A search for another way between two neighbours gives up after so many contacts.
 const MOST_STEPS: usize = 50_000;
@@ -19,6 +20,8 @@ pub struct Assembly {
     pub bodies: Vec<usize>,
     /// For each node, those that it touches.
     pub contacts: Vec<Vec<u32>>,
+    /// For each body that has a history, how the items that change it hold each other.
+    pub histories: FxHashMap<usize, Contacts>,
 }
 
 /// What removing a feature does.
@@ -65,6 +68,8 @@ struct Selection<'a> {
     /// The items to try again when an item goes, and when a node does.
     after_item: Vec<Vec<usize>>,
     after_node: Vec<Vec<usize>>,
+    /// For a body with a history, the items to try again when another of its own goes.
+    holding: FxHashMap<usize, Vec<usize>>,
     /// How many more are to go from each component.
     due: Vec<usize>,
     queue: BinaryHeap<(bool, usize, std::cmp::Reverse<usize>)>,
@@ -120,6 +125,7 @@ impl<'a> Selection<'a> {
             takers,
             after_item: vec![Vec::new(); items.len()],
             after_node: vec![Vec::new(); nodes],
+            holding: FxHashMap::default(),
             due: totals.into_iter().zip(percents).map(due).collect(),
             queue: BinaryHeap::new(),
         }
@@ -149,11 +155,25 @@ impl<'a> Selection<'a> {
         {
             self.fates[index] = Fate::Mating;
             pair.iter().for_each(|&node| self.after_node[node as usize].push(index));
-        } else if let Target::Nodes(nodes) = &item.target {
-            self.take_nodes(index, nodes);
         } else {
-            self.retire(index, Fate::Removed);
+            match &item.target {
+                Target::Nodes(nodes) => self.take_nodes(index, nodes),
+                Target::Body(body) => self.change_body(index, *body),
+            }
         }
+    }
+
+    fn change_body(&mut self, index: usize, body: usize) {
+        if let Some(contacts) = self.assembly.histories.get(&body) {
+            let own = &self.bodies[body].1;
+            let kept: Vec<bool> = own.iter().map(|&it| !self.fates[it].is_gone()).collect();
+            if !contacts.may_remove(&kept, own.partition_point(|&it| it < index)) {
+                self.fates[index] = Fate::Skipped(Obstacle::Split);
+                return self.holding.entry(body).or_default().push(index);
+            }
+            self.holding.remove(&body).into_iter().flatten().for_each(|it| self.offer(it));
+        }
+        self.retire(index, Fate::Removed);
     }
 
     fn take_nodes(&mut self, index: usize, nodes: &[u32]) {

@@ -73,7 +73,7 @@ fn units(piece: &Piece, cases: &[&[Fate]], left: &[Vec<bool>]) -> Vec<f64> {
         }
         let gone: Vec<bool> = fates[piece.features()].iter().map(|fate| fate.is_gone()).collect();
         known.iter().find(|it| it.0 == gone).map(|it| it.1).unwrap_or_else(|| {
-            let units = piece.decomposition.units_without(&gone);
+            let units = piece.units_without(&gone);
             known.push((gone, units));
             units
         })

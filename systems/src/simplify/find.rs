@@ -3,13 +3,15 @@
 use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::world::World;
 use hybrep_engine::features::{Decomposition, Feature, Kind, decompose};
+use hybrep_engine::history::History;
 use hybrep_engine::importance::{Score, Sign};
-use hybrep_engine::model::{Name, choose_level, placed_of};
+use hybrep_engine::model::{choose_level, placed_of};
 use hybrep_engine::simplification::{Assembly, Fates, Grounds, Label, Outcome, Surroundings};
 use hybrep_engine::spatial::{Occupant, TriangleTree};
 use hybrep_engine::topology::Brep;
 use rustc_hash::FxHashMap;
 
+use super::modelled::Modelled;
 use super::names::{name_of, shown_name};
 use super::workbench::{Mates, Piece, Subject, Workbench};
 use crate::bodies::{Member, members, update_bodies};
@@ -35,11 +37,12 @@ pub(super) fn find(world: &mut World) -> Result<usize, RunError> {
 
     let (mut bodies, mut shapes, mut found) = (Vec::<Piece>::new(), Vec::new(), Vec::new());
     let faces = update_bodies(world, NAME, &chosen, take_apart, |_, member, parts| {
-        let (decomposition, features, shape) = parts;
+        let (decomposition, modelled, features, shape) = parts;
         let subject = Subject::Faces(bodies.len());
         bodies.push(Piece {
             member,
             decomposition,
+            modelled,
             occupants: Vec::new(),
             first_feature: found.len(),
         });
@@ -48,6 +51,8 @@ pub(super) fn find(world: &mut World) -> Result<usize, RunError> {
         shapes.push(shape);
     });
 
+    // The first feature of a history stands for its part, where that cannot go anyway.
+    let is_one_history = matches!(&bodies[..], [only] if only.modelled.is_some() && showing[&only.member.part].len() == 1);
     let (mut occupants, mut instances, mut first) = (Vec::new(), Vec::new(), 0);
     for of_part in bodies.chunk_by_mut(|a, b| a.member.part == b.member.part) {
         let (showing, several) = (&showing[&of_part[0].member.part], of_part.len() > 1);
@@ -58,7 +63,7 @@ pub(super) fn find(world: &mut World) -> Result<usize, RunError> {
                 occupants.push(Occupant::new(body, placed[instance].transform));
                 instances.push(instance);
             }
-            if !several || showing.len() > 1 {
+            if !is_one_history && (!several || showing.len() > 1) {
                 let name = shown_name(world, &placed[instance]).to_owned();
                 let subject =
                     Subject::Instance(instance, (start..occupants.len() as u32).collect());
@@ -86,8 +91,13 @@ pub(super) fn find(world: &mut World) -> Result<usize, RunError> {
     let mut outcome = Outcome::default();
     outcome.features = world.spawn_batch(found.into_iter().map(|it| (it, later.clone()))).collect();
     world.insert_resource(outcome);
-    let assembly =
-        Assembly { bodies: occupants.iter().map(|it| it.shape).collect(), contacts: Vec::new() };
+    let history =
+        |(body, it): (usize, &Piece)| Some((body, it.modelled.as_ref()?.contacts.clone()));
+    let assembly = Assembly {
+        bodies: occupants.iter().map(|it| it.shape).collect(),
+        histories: bodies.iter().enumerate().filter_map(history).collect(),
+        ..Assembly::default()
+    };
     let (surroundings, (items, components)) =
         (Surroundings::new(shapes, occupants), Default::default());
     world.insert_resource(Workbench {
@@ -106,20 +116,24 @@ fn take_apart(
     world: &World,
     member: Member,
     brep: Brep,
-) -> (Decomposition, Vec<(Feature, Label)>, TriangleTree) {
+) -> (Decomposition, Option<Modelled>, Vec<(Feature, Label)>, TriangleTree) {
     let ids: Vec<u64> = brep.faces.iter().map(|face| face.source).collect();
+    let part = name_of(world, member.part);
+    let modelled = world.get::<History>(member.body).map(|it| Modelled::new(it, &brep, part));
     let (decomposition, features, shape) = decompose(brep, member.diagonal(world));
-    let part = world.get::<Name>(member.part).map_or("", |name| &name.0);
+    if let Some((modelled, features)) = modelled {
+        return (decomposition, Some(modelled), features, shape);
+    }
     let mut counts = FxHashMap::<Kind, usize>::default();
     let label = |feature: Feature| {
         let count = counts.entry(feature.kind).or_default();
         *count += 1;
         let faces = feature.faces.iter().map(|&face| ids[face as usize]).collect();
-        let label =
-            Label { name: format!("{} {count}", feature.kind), part: part.to_owned(), faces };
+        let kind = feature.kind.to_string();
+        let label = Label { name: format!("{kind} {count}"), kind, part: part.to_owned(), faces };
         (feature, label)
     };
-    (decomposition, features.into_iter().map(label).collect(), shape)
+    (decomposition, None, features.into_iter().map(label).collect(), shape)
 }
 
 /// A body or part counts as its blank, as the first feature of a modelling history does.
@@ -129,5 +143,5 @@ fn whole(world: &World, kind: Kind, name: String, pieces: &[Piece], subject: Sub
     let feature =
         Feature::new(kind, Sign::Additive, sum(|it| it.blank_volume), sum(|it| it.blank_units));
     let part = name_of(world, pieces[0].member.part).to_owned();
-    (feature, Label { name, part, faces: Vec::new() }, subject)
+    (feature, Label { name, kind: kind.to_string(), part, faces: Vec::new() }, subject)
 }

@@ -2,7 +2,10 @@
 
 mod curve;
 mod find;
+mod fit;
 mod judge;
+mod levels;
+mod modelled;
 mod names;
 mod rank;
 mod remove;

@@ -2,7 +2,6 @@
 
 use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
-use hybrep_engine::features::Feature;
 use hybrep_engine::model::{Name, Placed};
 use hybrep_engine::simplification::Label;
 use wildmatch::WildMatch;
@@ -34,15 +33,12 @@ impl Picked {
                 piece.occupants.iter().for_each(|&it| occupants[it as usize] = true);
             }
         }
-        let is_named = |(feature, label): (&Feature, &Label)| {
-            [&label.name, &feature.kind.to_string()]
+        let is_named = |label: &Label| {
+            [&label.name, &label.kind]
                 .into_iter()
                 .any(|name| fits(name) || (is_qualified && fits(&format!("{}/{name}", label.part))))
         };
-        Self {
-            features: each(world).into_iter().zip(each(world)).map(is_named).collect(),
-            occupants,
-        }
+        Self { features: each(world).into_iter().map(is_named).collect(), occupants }
     }
 
     pub fn is_empty(&self) -> bool {

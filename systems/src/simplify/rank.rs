@@ -53,8 +53,14 @@ pub(super) fn rank_by(world: &World, metric: Metric, items: &mut [Item]) -> Vec<
         positives: grounds.positives(),
         negatives: grounds.negatives(),
     };
-    let all: Vec<Traits> = each(world).into_iter().zip(each(world)).map(traits).collect();
-    let scores = score(&all, world.resource::<Workbench>().volume(), metric);
+    let mut all: Vec<Traits> = each(world).into_iter().zip(each(world)).map(traits).collect();
+    let bench = world.resource::<Workbench>();
+    // Only the features of a history overlap, and so add less than their own volumes.
+    for piece in &bench.bodies {
+        let own = piece.modelled.iter().flat_map(|modelled| &modelled.traits);
+        all[piece.features()].iter_mut().zip(own).for_each(|(it, own)| it.gain = own.gain);
+    }
+    let scores = score(&all, bench.volume(), metric);
     items.iter_mut().zip(&scores).for_each(|(item, score)| item.rank = score.rank);
     scores
 }

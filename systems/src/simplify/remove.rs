@@ -1,25 +1,29 @@
 //! Makes the levels that are asked for.
 
 use bevy_ecs::world::World;
-use hybrep_engine::features::{Obstacle, Reduced};
+use hybrep_engine::features::Obstacle;
+use hybrep_engine::history::History;
 use hybrep_engine::model::{Reduction, Report, Severity, reduce_to_levels};
-use hybrep_engine::simplification::{Fate, Fates, Label, Outcome, Stage, select};
+use hybrep_engine::simplification::{Fate, Fates, Label, Outcome, Stage};
 use rayon::prelude::*;
 
-use super::curve::{best_level, curve, occupants_left};
+use super::curve::{best_level, curve};
+use super::fit::level_within;
+use super::levels::level;
 use super::request::{Lod, Request};
-use super::workbench::{Piece, Subject, Workbench, each, give};
+use super::workbench::{Workbench, each, give};
 use crate::schedule::RunError;
 use crate::settings::Settings;
 
 pub(super) const NAME: &str = "remove";
 
 pub(super) fn remove(world: &mut World) -> Result<usize, RunError> {
-    let request = &world.resource::<Settings>().simplification;
+    let Settings { simplification: request, max_triangles, .. } = world.resource();
     let curve =
         if request.with_curve || request.lod == Lod::Auto { curve(world) } else { Vec::new() };
     let percents = match &request.lod {
         Lod::Auto => vec![best_level(&curve, request.metric)],
+        Lod::Budget => vec![max_triangles.map_or(100.0, |most| level_within(world, most))],
         Lod::Percents(percents) => checked(percents, request)?,
     };
     let (reductions, fates): (Vec<Reduction>, Vec<Vec<Fate>>) =
@@ -42,6 +46,10 @@ pub(super) fn remove(world: &mut World) -> Result<usize, RunError> {
     if let Some(bench) = world.remove_resource::<Workbench>() {
         bench.bodies.into_par_iter().for_each(drop);
     }
+    // A history no longer tells how a changed body was made.
+    for &(body, _) in &reductions[0].bodies {
+        world.entity_mut(body).remove::<History>();
+    }
     reduce_to_levels(world, reductions);
     Ok(removed)
 }
@@ -57,40 +65,6 @@ fn checked(percents: &[f64], request: &Request) -> Result<Vec<f64>, RunError> {
     percents.sort_by(|a, b| b.total_cmp(a));
     percents.dedup();
     Ok(percents)
-}
-
-fn level(world: &World, percent: f64) -> (Reduction, Vec<Fate>) {
-    let (bench, subjects) = (world.resource::<Workbench>(), each::<Subject>(world));
-    let mut fates = select(&bench.items, &bench.assembly, &bench.percents(percent));
-    let left = occupants_left(bench, &subjects, &fates);
-    let reduce = |piece: &Piece| -> Option<Reduced> {
-        let gone: Vec<bool> = fates[piece.features()].iter().map(|fate| fate.is_gone()).collect();
-        piece
-            .occupants
-            .iter()
-            .any(|&it| left[it as usize])
-            .then(|| piece.decomposition.without(&gone))
-    };
-    let reduced: Vec<Option<Reduced>> =
-        bench.bodies.par_iter().with_max_len(1).map(reduce).collect();
-
-    let mut reduction = Reduction { percent, ..Reduction::default() };
-    for (piece, reduced) in bench.bodies.iter().zip(reduced) {
-        let Some(Reduced { brep, restored, .. }) = reduced else {
-            reduction.bodies.push((piece.member.body, None));
-            continue;
-        };
-        reduction.bodies.extend(brep.map(|brep| (piece.member.body, Some(brep))));
-        for (index, obstacle) in restored {
-            fates[piece.first_feature + index] = Fate::Skipped(obstacle);
-        }
-    }
-    for (subject, fate) in subjects.iter().zip(&fates) {
-        if let (Subject::Instance(instance, _), true) = (subject, fate.is_gone()) {
-            reduction.dropped_instances.push(bench.placed[*instance].instance);
-        }
-    }
-    (reduction, fates)
 }
 
 fn report_skipped(world: &mut World) {

@@ -36,6 +36,9 @@ pub enum Lod {
     /// The level at which more detail stops being worth its size.
     #[default]
     Auto,
+    /// The highest level within [`Settings::max_triangles`](crate::Settings::max_triangles), or
+    /// else the one below which no more triangles go.
+    Budget,
     /// Percentages from 0 to 100. The model shows the highest, and keeps any others as levels.
     Percents(Vec<f64>),
 }

@@ -7,7 +7,9 @@ use bevy_ecs::world::World;
 use hybrep_engine::features::Decomposition;
 use hybrep_engine::model::Placed;
 use hybrep_engine::simplification::{Assembly, Item, Outcome, Surroundings};
+use hybrep_engine::topology::Brep;
 
+use super::modelled::Modelled;
 use crate::bodies::Member;
 
 #[derive(Resource)]
@@ -29,6 +31,8 @@ pub(super) struct Workbench {
 pub(super) struct Piece {
     pub member: Member,
     pub decomposition: Decomposition,
+    /// If it has a history, whose features then replace those that were found.
+    pub modelled: Option<Modelled>,
     pub occupants: Vec<u32>,
     /// The place of its first feature among all.
     pub first_feature: usize,
@@ -73,7 +77,25 @@ impl Workbench {
 impl Piece {
     /// The places of its features among all.
     pub fn features(&self) -> std::ops::Range<usize> {
-        self.first_feature..self.first_feature + self.decomposition.count()
+        let count = self.modelled.as_ref().map_or(self.decomposition.count(), |it| it.traits.len());
+        self.first_feature..self.first_feature + count
+    }
+
+    /// The body without the features that are `gone`, if it differs, and those that stay after all.
+    pub fn without(&self, gone: &[bool], items: &[Item]) -> (Option<Brep<'static>>, Vec<usize>) {
+        if let Some(modelled) = &self.modelled {
+            return modelled.without(gone, items);
+        }
+        let reduced = self.decomposition.without(gone);
+        (reduced.brep, reduced.restored)
+    }
+
+    /// Its data units without them.
+    pub fn units_without(&self, gone: &[bool]) -> f64 {
+        match &self.modelled {
+            Some(modelled) => modelled.units_without(gone).unwrap_or(self.decomposition.units),
+            None => self.decomposition.units_without(gone),
+        }
     }
 }
 

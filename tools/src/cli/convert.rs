@@ -77,6 +77,10 @@ impl<'a> Conversion<'a> {
         self.target.holds_levels()
     }
 
+    pub fn is_exact(&self) -> bool {
+        self.target.is_exact()
+    }
+
     pub fn open(&self, job: &mut Job) -> Result<ManuallyDrop<Model>, Failure> {
         let mut model = job.open(&self.arguments.source.input, &self.arguments.source.reading)?;
         self.target.shed_levels(&mut model);

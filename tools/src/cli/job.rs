@@ -39,6 +39,10 @@ pub enum Failure {
     TooLittleMemory { limit: Size, least: Size },
     #[error("cannot write {0}: only a .hbr file holds several levels; give --lod one percentage")]
     SeveralLevels(PathBuf),
+    #[error("cannot write {0}: --max-triangles is for meshes, .hbr and .hbx; give STEP a --lod")]
+    BudgetForExact(PathBuf),
+    #[error("simplify has no --max-memory: it needs all the bodies in memory at once")]
+    BoundedSimplification,
     #[error("cannot write {0}: a report must end in {1}")]
     ReportFormat(PathBuf, &'static str),
     #[error("cannot read the ports in {path}: {cause}")]

@@ -7,11 +7,15 @@ use hybrep_systems::{Lod, Request};
 use crate::cli::arguments::Convert;
 
 #[derive(Args)]
+#[command(mut_arg("max_memory", |flag| flag.hide(true)))]
 pub struct Simplify {
     /// The share of features to keep: a percentage, auto, or for .hbr several levels (100,50,20)
-    /// [default: auto]
+    /// [default: auto, or the highest that --max-triangles allows]
     #[arg(long, value_name = "PERCENT", allow_hyphen_values = true, value_parser = lod)]
     lod: Option<Lod>,
+    /// Write at most so many distinct triangles, decimating if the level has more
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = count)]
+    pub max_triangles: Option<usize>,
     /// What orders the features
     #[arg(long, value_name = "METRIC", default_value = "fsc")]
     rank: Rank,
@@ -52,7 +56,8 @@ impl Simplify {
     /// All but the ports, which have to be read.
     pub fn request(&self) -> Request {
         let mut request = Request::default();
-        request.lod = self.lod.clone().unwrap_or_default();
+        request.lod =
+            self.lod.clone().or(self.max_triangles.map(|_| Lod::Budget)).unwrap_or_default();
         request.metric = match self.rank {
             Rank::Fsc => Metric::Fsc,
             Rank::Volume => Metric::Volume,
@@ -75,6 +80,14 @@ fn lod(text: &str) -> Result<Lod, String> {
     percents.sort_by(|a, b| b.total_cmp(a));
     percents.dedup();
     Ok(Lod::Percents(percents))
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|&count| count > 0)
+        .ok_or("it must be a whole number above zero")
 }
 
 fn component(text: &str) -> Result<(String, f64), String> {

@@ -48,7 +48,7 @@ pub fn write_page(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_row(row: &Row, out: &mut impl Write) -> io::Result<()> {
-    let Row { kind, sign, rank, fate, .. } = row;
+    let Row { sign, rank, fate, .. } = row;
     let [cv, ce, fsc] = [row.cv, row.ce, row.fsc]
         .map(|share| if share < 1e-3 { format!("{share:.2e}") } else { format!("{share:.4}") });
     let below =
@@ -56,10 +56,11 @@ fn write_row(row: &Row, out: &mut impl Write) -> io::Result<()> {
     let reason = row.reason.as_ref().map(|reason| format!(": {}", escape(reason)));
     writeln!(
         out,
-        "<tr class={fate}><td class=n>{rank}<td>{}<td>{}<td>{kind}<td>{sign}<td class=n>{}<td class=n>{cv}\
+        "<tr class={fate}><td class=n>{rank}<td>{}<td>{}<td>{}<td>{sign}<td class=n>{}<td class=n>{cv}\
          <td class=n>{ce}<td class=n>{fsc}<td>{}<td>{fate}{}{}",
         escape(row.part),
         escape(row.name),
+        escape(row.kind),
         rounded(row.volume),
         row.grounds.join(", "),
         below.unwrap_or_default(),

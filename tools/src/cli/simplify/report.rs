@@ -59,13 +59,14 @@ fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
         "part,name,type,sign,volume,cv,ce,fsc,importance,rank,grounds,fate,reason,lowest_lod,faces"
     )?;
     for row in rows {
-        let Row { kind, sign, volume, cv, ce, fsc, importance, rank, fate, .. } = row;
+        let Row { sign, volume, cv, ce, fsc, importance, rank, fate, .. } = row;
         let faces: Vec<String> = row.faces.iter().map(u64::to_string).collect();
         writeln!(
             out,
-            "{},{},{kind},{sign},{volume},{cv:e},{ce:e},{fsc:e},{importance:e},{rank},{},{fate},{},{},{}",
+            "{},{},{},{sign},{volume},{cv:e},{ce:e},{fsc:e},{importance:e},{rank},{},{fate},{},{},{}",
             cell(row.part),
             cell(row.name),
+            cell(row.kind),
             row.grounds.join(" "),
             cell(row.reason.as_deref().unwrap_or_default()),
             row.lowest_lod.map(|lod| lod.to_string()).unwrap_or_default(),

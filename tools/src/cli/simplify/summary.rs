@@ -1,15 +1,16 @@
 //! What a simplification found and did, as the JSON and the reports have it.
 
 use std::borrow::Cow;
-use std::path::Path;
 
 use hybrep_engine::bevy_ecs::entity::Entity;
 use hybrep_engine::features::Feature;
 use hybrep_engine::importance::{Metric, Score, Sign};
 use hybrep_engine::model::Model;
 use hybrep_engine::simplification::{Fate, Fates, Grounds, Label, Outcome, Sample};
+use hybrep_systems::Decimation;
 use serde::Serialize;
 
+use super::arguments::Simplify;
 use crate::cli::numbers::{counted, grouped, rounded};
 
 #[derive(Serialize)]
@@ -18,6 +19,8 @@ pub struct Summary<'m> {
     pub title: Cow<'m, str>,
     pub rank: &'static str,
     pub levels: Vec<Level>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub budget: Option<Budget>,
     pub ports: Vec<Port>,
     /// The most important first.
     pub features: Vec<Row<'m>>,
@@ -33,6 +36,20 @@ pub struct Level {
 }
 
 #[derive(Serialize)]
+pub struct Budget {
+    pub max_triangles: usize,
+    /// None if the levels were within it.
+    pub decimation: Option<Decimated>,
+}
+
+#[derive(Serialize)]
+pub struct Decimated {
+    pub triangles_before: usize,
+    pub triangles: usize,
+    pub deviation: f64,
+}
+
+#[derive(Serialize)]
 pub struct Port {
     pub position: [f64; 3],
     pub direction: Option<[f64; 3]>,
@@ -44,7 +61,7 @@ pub struct Row<'m> {
     pub part: &'m str,
     pub name: &'m str,
     #[serde(rename = "type")]
-    pub kind: String,
+    pub kind: &'m str,
     pub sign: &'static str,
     pub volume: f64,
     pub cv: f64,
@@ -77,7 +94,7 @@ pub struct Cost {
 
 impl<'m> Summary<'m> {
     /// It has rows only if `is_listed`.
-    pub fn of(model: &'m Model, input: &'m Path, metric: Metric, is_listed: bool) -> Self {
+    pub fn of(model: &'m Model, arguments: &'m Simplify, metric: Metric, is_listed: bool) -> Self {
         let outcome = model.world().resource::<Outcome>();
         let listed = outcome.features.iter().filter(|_| is_listed);
         let mut features: Vec<Row> = listed.filter_map(|&it| Row::of(model, outcome, it)).collect();
@@ -93,8 +110,16 @@ impl<'m> Summary<'m> {
             direction: port.axis.map(Into::into),
             radius: port.radius,
         });
+        let decimation = model.world().get_resource().map(|it: &Decimation| Decimated {
+            triangles_before: it.triangles_before,
+            triangles: it.triangles,
+            deviation: it.deviation,
+        });
         Self {
-            title: input.file_name().unwrap_or_default().to_string_lossy(),
+            budget: arguments
+                .max_triangles
+                .map(|max_triangles| Budget { max_triangles, decimation }),
+            title: arguments.convert.source.input.file_name().unwrap_or_default().to_string_lossy(),
             rank: if metric == Metric::Volume { "volume" } else { "fsc" },
             levels: levels
                 .map(|it| Level {
@@ -120,7 +145,22 @@ impl<'m> Summary<'m> {
                 counted(features, "feature")
             )
         };
-        self.levels.iter().map(line).collect()
+        self.levels.iter().map(line).chain(self.budget.as_ref().map(Budget::line)).collect()
+    }
+}
+
+impl Budget {
+    fn line(&self) -> String {
+        let budget = format!("Budget of {}", counted(self.max_triangles, "triangle"));
+        match self.decimation {
+            None => format!("{budget}: met without decimating"),
+            Some(Decimated { triangles_before, triangles, deviation }) => format!(
+                "{budget}: decimated from {} to at most {}, moving surfaces by up to {} mm",
+                grouped(triangles_before),
+                grouped(triangles),
+                rounded(deviation)
+            ),
+        }
     }
 }
 
@@ -153,7 +193,7 @@ impl<'m> Row<'m> {
         Some(Self {
             part: &label.part,
             name: &label.name,
-            kind: feature.kind.to_string(),
+            kind: &label.kind,
             sign: if feature.sign == Sign::Additive { "+" } else { "-" },
             volume: feature.volume,
             cv,
