@@ -6,7 +6,9 @@ use bevy_ecs::entity::Entity;
 use bevy_ecs::resource::Resource;
 use bevy_ecs::world::World;
 use hybrep_engine::decimation::{self, Decimated, Spare, Survey};
+use hybrep_engine::hybrid::Classification;
 use hybrep_engine::mesh::{Cracks, Measures, Mesh};
+use hybrep_engine::meshing::Limits;
 use hybrep_engine::model::{Accuracy, Levels, ReadyBrep, ShelvedMesh, successors};
 use hybrep_engine::topology::Brep;
 use rustc_hash::FxHashMap;
@@ -54,14 +56,14 @@ pub(crate) fn budget(world: &mut World) -> Result<usize, RunError> {
     let Some(most) = world.resource::<Settings>().max_triangles else { return Ok(0) };
     let spans = Spans::of(world);
     let count = |world: &World, member: Member, brep: Brep| {
-        decimation::most_triangles(&brep, &member.limits(world))
+        decimation::most_triangles(&brep, &limits(world, member))
     };
     let counts = map_bodies(world, NAME, count);
     if spans.largest(counts.results.iter().copied()) <= most {
         return Ok(counts.faces);
     }
     let survey = |world: &World, member: Member, brep: Brep| {
-        decimation::survey(&brep, &member.limits(world))
+        decimation::survey(&brep, &limits(world, member))
     };
     let surveys = map_bodies(world, NAME, survey).results;
 
@@ -75,7 +77,7 @@ pub(crate) fn budget(world: &mut World) -> Result<usize, RunError> {
         let spare = if is_last { Spare::Planes } else { Spare::Untouched };
         let work = |world: &World, member: Member, brep: Brep| {
             let steps = steps.get(&member.body).copied().unwrap_or(0);
-            let decimated = decimation::decimate(&brep, &member.limits(world), steps, spare);
+            let decimated = decimation::decimate(&brep, &limits(world, member), steps, spare);
             Outcome::new(world, member, &brep, decimated)
         };
         let outcomes = map_bodies(world, NAME, work).results;
@@ -94,6 +96,15 @@ pub(crate) fn budget(world: &mut World) -> Result<usize, RunError> {
         goal = least.saturating_sub(reached - most);
     }
     Ok(counts.faces)
+}
+
+/// What a body's triangles are counted at. Two rules mesh even analytic faces for a lightweight
+/// file, and so a little more finely.
+pub(crate) fn limits(world: &World, member: Member) -> Limits {
+    match world.resource::<Settings>().classification {
+        Classification::Paper | Classification::Mesh => member.limits(world).tightened(1.0 - SLACK),
+        _ => member.limits(world),
+    }
 }
 
 impl Spans {

@@ -8,5 +8,6 @@ mod large;
 mod levels;
 mod lightweight;
 mod refit_corpus;
+mod simplify;
 mod support;
 mod writers;

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use criterion::{Criterion, SamplingMode, Throughput};
 use hybrep::engine::mesh::Mesh;
 use hybrep::engine::prediction::{Predictions, Standing};
-use hybrep::systems::{Surveyed, Timing};
+use hybrep::systems::{Lod, Surveyed, Timing};
 use hybrep::{Quality, Schedule, Settings, Tolerance};
 
 use crate::levels::Bracket;
 use crate::subject::Subject;
 
 /// Schedules that between them make every system work. A system is measured in the first that does.
-const PIPELINES: [fn(&Subject) -> Vec<Timing>; 9] = [
+const PIPELINES: [fn(&Subject) -> Vec<Timing>; 10] = [
     |subject| run(subject, Schedule::tessellation(), Quality::default()),
     |subject| run(subject, Schedule::lightweight(), Quality::default()),
     |subject| run(subject, Schedule::measurement(), Quality::default()),
@@ -22,6 +22,7 @@ const PIPELINES: [fn(&Subject) -> Vec<Timing>; 9] = [
     prediction,
     budget,
     history,
+    simplification,
 ];
 
 pub fn systems(criterion: &mut Criterion, subject: &Subject) {
@@ -92,6 +93,13 @@ fn budget(subject: &Subject) -> Vec<Timing> {
     let mut settings = Settings::default();
     settings.max_triangles = Some(meshes.map(|mesh| mesh.triangles.len()).sum::<usize>() * 9 / 10);
     Schedule::budget().run(&mut subject.model(), &settings).expect("the budget should be met")
+}
+
+/// At the level that the paper reports on.
+fn simplification(subject: &Subject) -> Vec<Timing> {
+    let mut settings = Settings::default();
+    settings.simplification.lod = Lod::Percents(vec![40.0]);
+    Schedule::simplification().run(&mut subject.model(), &settings).expect("it should simplify")
 }
 
 /// Only a history is built, so this is always the sample bracket.

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::levels::{Change, changes};
 use super::workbench::{Piece, Workbench};
+use crate::budget::limits;
 
 /// In percent.
 const STEP: u32 = 5;
@@ -19,7 +20,7 @@ pub(super) fn level_within(world: &World, most: usize) -> f64 {
     let bench = world.resource::<Workbench>();
     let unchanged = vec![OnceLock::new(); bench.bodies.len()];
     let count = |((piece, change), known): ((&Piece, Change), &OnceLock<usize>)| {
-        let limits = piece.member.limits(world);
+        let limits = limits(world, piece.member);
         match change {
             Change::Gone => 0,
             Change::Into(brep) => most_triangles(&brep, &limits),

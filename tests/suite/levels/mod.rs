@@ -1,5 +1,5 @@
 //! Several levels of detail in one file, triangle budgets, and models made from a history.
 
 mod budget;
-mod history;
+pub mod history;
 mod stored;
