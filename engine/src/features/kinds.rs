@@ -74,6 +74,9 @@ pub enum Obstacle {
     /// Some of a set of blends went, and the rest could not.
     #[error("part of it would leave faulty faces")]
     Partial,
+    /// The other features of its history give no sound solid.
+    #[error("the other features do not make a sound solid")]
+    Unmodelled,
     /// The body would fall in two.
     #[error("the body would fall apart")]
     Split,

@@ -31,7 +31,7 @@ fn taken_apart(brep: &Brep<'static>) -> (Decomposition, Vec<Feature>) {
 #[track_caller]
 fn volume_without(decomposition: &Decomposition, gone: &[bool]) -> f64 {
     let Reduced { brep, restored } = decomposition.without(gone);
-    assert_eq!(restored, [0_usize; 0]);
+    assert_eq!(restored, []);
     let brep = brep.expect("the body should change");
     let measures = measure_body(&brep, &Quality::default().limits(body_bounds(&brep).diagonal())).1;
     assert_eq!(measures.open_edges, 0);
@@ -96,7 +96,7 @@ fn a_boss_stays_as_long_as_the_hole_in_it_does() {
     let (decomposition, features) = taken_apart(&drum(&top, Cut::Seamed, Form::Analytic));
     let found: Vec<_> = features.iter().map(|it| (it.kind, &it.needs[..])).collect();
     assert_eq!(found, [(Kind::BlindHole, &[][..]), (Kind::Boss, &[0])]);
-    assert_eq!(decomposition.without(&[false, true]).restored, [1]);
+    assert_eq!(decomposition.without(&[false, true]).restored, [(1, Obstacle::Tangled)]);
     assert_near(volume_without(&decomposition, &[true, false]), DRUM + 216.0 * PI, 1e-5);
     assert_near(volume_without(&decomposition, &[true, true]), DRUM, 1e-5);
 }

@@ -1,7 +1,6 @@
 //! What one level of detail does to the bodies.
 
 use bevy_ecs::world::World;
-use hybrep_engine::features::Obstacle;
 use hybrep_engine::model::Reduction;
 use hybrep_engine::simplification::{Fate, select};
 use hybrep_engine::topology::Brep;
@@ -29,11 +28,11 @@ pub(super) fn changes(world: &World, percent: f64) -> (Vec<Change>, Vec<Fate>) {
         let (brep, restored) = piece.without(&gone, &bench.items[piece.features()]);
         (brep.map_or(Change::None, Change::Into), restored)
     };
-    let (changes, restored): (Vec<Change>, Vec<Vec<usize>>) =
+    let (changes, restored): (Vec<Change>, Vec<_>) =
         bench.bodies.par_iter().with_max_len(1).map(change).unzip();
     for (piece, restored) in bench.bodies.iter().zip(restored) {
-        for index in restored {
-            fates[piece.first_feature + index] = Fate::Skipped(Obstacle::Tangled);
+        for (index, obstacle) in restored {
+            fates[piece.first_feature + index] = Fate::Skipped(obstacle);
         }
     }
     (changes, fates)

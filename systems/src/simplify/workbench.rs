@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;
 use bevy_ecs::resource::Resource;
 use bevy_ecs::world::World;
-use hybrep_engine::features::Decomposition;
+use hybrep_engine::features::{Decomposition, Obstacle};
 use hybrep_engine::model::Placed;
 use hybrep_engine::simplification::{Assembly, Item, Outcome, Surroundings};
 use hybrep_engine::topology::Brep;
@@ -82,9 +82,14 @@ impl Piece {
     }
 
     /// The body without the features that are `gone`, if it differs, and those that stay after all.
-    pub fn without(&self, gone: &[bool], items: &[Item]) -> (Option<Brep<'static>>, Vec<usize>) {
+    pub fn without(
+        &self,
+        gone: &[bool],
+        items: &[Item],
+    ) -> (Option<Brep<'static>>, Vec<(usize, Obstacle)>) {
         if let Some(modelled) = &self.modelled {
-            return modelled.without(gone, items);
+            let (brep, restored) = modelled.without(gone, items);
+            return (brep, restored.into_iter().map(|it| (it, Obstacle::Unmodelled)).collect());
         }
         let reduced = self.decomposition.without(gone);
         (reduced.brep, reduced.restored)
