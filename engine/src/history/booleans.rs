@@ -52,6 +52,17 @@ impl Volume {
         }
     }
 
+    pub fn mesh_without_films(&self) -> Labelled {
+        let mut mesh = Labelled::default();
+        for Labelled { points, triangles, labels } in self.shells().iter().map(Self::mesh) {
+            let first = mesh.points.len() as u32;
+            mesh.points.extend(points);
+            mesh.triangles.extend(triangles.iter().map(|it| it.map(|point| first + point)));
+            mesh.labels.extend(labels);
+        }
+        mesh
+    }
+
     pub fn size(&self) -> f64 {
         self.0.volume()
     }

@@ -36,7 +36,7 @@ impl Workpiece {
     /// One feature for each operation of its `history`, given their [`traits`](Self::traits).
     pub fn features(&self, History(operations): &History, traits: &[Traits]) -> Vec<Feature> {
         let Labelled { points, triangles, .. } =
-            self.solid(&Vec::from_iter(0..operations.len())).mesh();
+            self.solid(&Vec::from_iter(0..operations.len())).mesh_without_films();
         let surface = TriangleTree::new(points, triangles);
         let feature = |(index, &Traits { sign, volume, units, .. }): (usize, &Traits)| {
             let stated = operations[index].kind.trim().replace(['-', '_'], " ");
@@ -53,7 +53,7 @@ impl Workpiece {
 
 /// `stock` is the box of what was added before the feature.
 fn locate(feature: &mut Feature, region: &Volume, stock: Aabb, surface: &TriangleTree) {
-    let Labelled { points, triangles, .. } = region.mesh();
+    let Labelled { points, triangles, .. } = region.mesh_without_films();
     let corners = triangles.iter().map(|triangle| triangle.map(|it| points[it as usize]));
     let reach = NEAR * surface.bounds().diagonal();
     let (on_faces, elsewhere): (Vec<Probe>, Vec<Probe>) = spread(corners, TRIALS)

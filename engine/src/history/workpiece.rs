@@ -93,16 +93,7 @@ impl Workpiece {
     /// its solid less that one's (Lee and Lee, 2012). So every order of the same features gives the
     /// same solid, and a rising one takes the fewest Booleans.
     pub fn body(&self, order: &[usize]) -> Built {
-        let mut mesh = Labelled::default();
-        for Labelled { points, triangles, labels } in
-            self.solid(order).shells().iter().map(Volume::mesh)
-        {
-            let first = mesh.points.len() as u32;
-            mesh.points.extend(points);
-            mesh.triangles.extend(triangles.iter().map(|it| it.map(|point| first + point)));
-            mesh.labels.extend(labels);
-        }
-        build(&mesh, &self.origins, self.diagonal)
+        build(&self.solid(order).mesh_without_films(), &self.origins, self.diagonal)
     }
 
     /// What the equations of importance need of each feature, with no reasons to keep or remove it,

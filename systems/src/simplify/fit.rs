@@ -11,10 +11,7 @@ use super::levels::{Change, changes};
 use super::workbench::{Piece, Workbench};
 use crate::budget::limits;
 
-/// In percent.
-const STEP: u32 = 5;
-
-/// The highest level with at most so many distinct triangles, or else with as few as the lowest
+/// The highest whole percentage with at most so many distinct triangles, or else with as few as the lowest
 /// has. It bisects, since fewer features all but always mean fewer triangles.
 pub(super) fn level_within(world: &World, most: usize) -> f64 {
     let bench = world.resource::<Workbench>();
@@ -31,11 +28,11 @@ pub(super) fn level_within(world: &World, most: usize) -> f64 {
             }),
         }
     };
-    let triangles = |step: u32| -> usize {
-        let changes = changes(world, f64::from(step * STEP)).0;
+    let triangles = |percent: u32| -> usize {
+        let changes = changes(world, f64::from(percent)).0;
         bench.bodies.par_iter().zip(changes).zip(&unchanged).with_max_len(1).map(count).sum()
     };
-    let (mut fits, mut exceeds) = (0, 100 / STEP);
+    let (mut fits, mut exceeds) = (0, 100);
     let all = triangles(exceeds);
     let goal = if all <= most { most } else { most.max(triangles(fits)) };
     if all <= goal {
@@ -45,5 +42,5 @@ pub(super) fn level_within(world: &World, most: usize) -> f64 {
         let middle = fits.midpoint(exceeds);
         *(if triangles(middle) <= goal { &mut fits } else { &mut exceeds }) = middle;
     }
-    f64::from(fits * STEP)
+    f64::from(fits)
 }

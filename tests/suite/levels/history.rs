@@ -25,7 +25,7 @@ fn history(features: &str) -> (Scratch, String) {
 
 fn info(features: &str) -> Run {
     let (_scratch, path) = history(features);
-    hybrep(&["info", &path, "--json"])
+    hybrep(&["info", &path, "--json", "--quality", "finest"])
 }
 
 const PLATE: &str = "<Feature name='Plate' sign='additive' solid='plate.step'/>";
@@ -60,7 +60,8 @@ fn a_history_is_read_however_it_was_saved() {
     let wide: Vec<u8> =
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [latin, wide, text.into()] {
-        let info = hybrep(&["info", &scratch.write("part/a.xml", bytes), "--json"]).exits(0).json();
+        let path = scratch.write("part/a.xml", bytes);
+        let info = hybrep(&["info", &path, "--json", "--quality", "finest"]).exits(0).json();
         assert_eq!(info["parts"][0]["name"], "Stütze & Fuß");
         assert_near(info["volume"].as_f64().unwrap(), 18_000.0 - 500.0 * PI, 1e-6, "volume");
     }

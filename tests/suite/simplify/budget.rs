@@ -1,7 +1,7 @@
 //! `--max-triangles`.
 
 use super::{Simplified, attempt, gearbox};
-use crate::support::{Glb, Scratch, fixture, sample};
+use crate::support::{Glb, Scratch, fixture};
 
 /// The distinct ones, as another reader counts them.
 fn triangles(glb: &str) -> usize {
@@ -20,14 +20,13 @@ fn within(input: &str, output: &str, most: usize, flags: &[&str]) -> Simplified 
 
 #[test]
 fn features_go_before_any_surface_moves() {
-    let [all, least] = [100.0, 0.0].map(|lod| at_level(&sample(), lod));
+    let [all, least] = [100.0, 0.0].map(|lod| at_level(&gearbox(), lod));
     let most = all.midpoint(least);
-    let run = within(&sample(), "a.glb", most, &[]);
-    let lod = run.json["levels"][0]["lod"].as_f64().unwrap();
-    assert!(run.json["budget"]["decimation"].is_null() && triangles(&run.path) <= most);
-    assert!(at_level(&sample(), lod + 10.0) > most, "{lod} is lower than it need be");
+    let run = within(&gearbox(), "a.glb", most, &[]);
+    assert!(run.json["budget"]["decimation"].is_null());
+    assert!((most * 9 / 10..=most).contains(&triangles(&run.path)), "{}", run.json["levels"]);
 
-    let run = within(&sample(), "a.glb", least * 4 / 5, &[]);
+    let run = within(&gearbox(), "a.glb", least * 4 / 5, &[]);
     assert!((least * 3 / 4..=least * 4 / 5).contains(&triangles(&run.path)));
     assert_eq!(run.json["budget"]["decimation"]["triangles_before"], least);
     assert!(run.json["budget"]["decimation"]["deviation"].as_f64().unwrap() > 0.0);

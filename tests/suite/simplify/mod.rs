@@ -70,6 +70,6 @@ impl Simplified {
 
     #[track_caller]
     fn volume(&self, flags: &[&str]) -> f64 {
-        self.info(flags)["volume"].as_f64().unwrap()
+        self.info(&[flags, &["--quality", "finest"]].concat())["volume"].as_f64().unwrap()
     }
 }
