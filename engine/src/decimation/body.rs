@@ -62,7 +62,8 @@ pub fn survey(brep: &Brep, limits: &Limits) -> Survey {
 pub fn decimate(brep: &Brep, limits: &Limits, steps: usize, spare: Spare) -> Decimated {
     let (mesh, layout) = healed_mesh(brep, limits);
     let mut net = Net::new(brep, &mesh, &layout);
-    let deviation = remove_points(&mut net, &mesh, steps).last().map_or(0.0, |step| step.deviation);
+    let last = remove_points(&mut net, &mesh, steps).pop();
+    let deviation = last.map_or(0.0, |step| step.deviation.max(distance_between(&net, &mesh)));
     let (expected, diagonal) =
         (net.triangles.iter().flatten().count(), body_bounds(brep).diagonal());
     let cosines = net.triangles.iter().flatten().flat_map(|triangle| {
@@ -108,6 +109,23 @@ fn margin(brep: &Brep, mesh: &Mesh) -> usize {
         }
     }
     curved.div_ceil(TRIANGLES_PER_SPARE) + (FREEFORM_GROWTH - 1) * freeform
+}
+
+/// A step looks only at points and at new sides, but the gap may be widest elsewhere. This looks at
+/// the middles of the sides and triangles of both meshes.
+fn distance_between(net: &Net, mesh: &Mesh) -> f64 {
+    let before = mesh.triangles.iter().map(|&triangle| mesh.point_ids(triangle)).collect();
+    let after = net.triangles.iter().flatten().map(|it| it.corners.map(|it| net.point_of(it)));
+    let before = TriangleTree::new(mesh.points.clone(), before);
+    let after = TriangleTree::new(net.points.clone(), after.collect());
+    let farthest = |from: &TriangleTree, to: &TriangleTree| {
+        let middles = (0..from.count())
+            .map(|it| from.corners(it))
+            .flat_map(|[a, b, c]| [a.midpoint(b), b.midpoint(c), c.midpoint(a), (a + b + c) / 3.0]);
+        let nearest = middles.filter_map(|point| to.nearest(point, f64::INFINITY));
+        nearest.map(|it| it.distance).fold(0.0, f64::max)
+    };
+    farthest(&before, &after).max(farthest(&after, &before))
 }
 
 fn healed_mesh(brep: &Brep, limits: &Limits) -> (Mesh, Layout) {

@@ -4,7 +4,7 @@ use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use super::*;
 use crate::importance::Sign::{self, Additive, Subtractive};
-use crate::meshing::{Quality, body_bounds, measure_body};
+use crate::meshing::{Quality, Tolerance, body_bounds, measure_body};
 use crate::testing::shapes::{Builder, Cut, Form, Stroke, moved, plate, turned};
 use crate::topology::Brep;
 
@@ -33,7 +33,8 @@ fn volume_without(decomposition: &Decomposition, gone: &[bool]) -> f64 {
     let Reduced { brep, restored } = decomposition.without(gone);
     assert_eq!(restored, []);
     let brep = brep.expect("the body should change");
-    let measures = measure_body(&brep, &Quality::default().limits(body_bounds(&brep).diagonal())).1;
+    let fine = Quality::new(Tolerance::Relative(0.001), 15.0).unwrap();
+    let measures = measure_body(&brep, &fine.limits(body_bounds(&brep).diagonal())).1;
     assert_eq!(measures.open_edges, 0);
     measures.volume
 }
