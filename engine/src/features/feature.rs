@@ -92,10 +92,11 @@ impl Feature {
     /// A blend locates nothing, so it is not one that `can_mate`.
     pub(super) fn of_solid(kind: Kind, solid: &Solid, can_mate: bool) -> Self {
         let mesh = &solid.mesh;
-        let [own, patches] = solid.sides().map(|triangles| -> Vec<[DVec3; 3]> {
+        let sides = solid.sides();
+        let [own, patches] = sides.each_ref().map(|triangles| -> Vec<[DVec3; 3]> {
             triangles.iter().map(|&triangle| mesh.positions(triangle)).collect()
         });
-        let outlines = solid.sides().map(|triangles| {
+        let outlines = sides.map(|triangles| {
             let mut ids: Vec<u32> = triangles.iter().flat_map(|&it| mesh.point_ids(it)).collect();
             ids.sort_unstable();
             ids.dedup();

@@ -1,13 +1,13 @@
 //! Removes one feature after another, and notes what each depends on.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
 
 use super::feature::Feature;
 use super::finding::{Blend, Candidate, Survey, area, blends, holes, kind_of, regions, texts};
 use super::graph::Graph;
-use super::healing::{Opening, Original, Plan, Solid, heal};
+use super::healing::{Opening, Original, Plan, Repeats, Solid, heal};
 use super::history::Step;
 use super::kinds::{Kind, Obstacle};
 use super::sets::{Single, gather};
@@ -20,6 +20,17 @@ use crate::spatial::TriangleTree;
 const MOST_ROUNDS: usize = 60;
 /// A protrusion or an open hollow of more than this share of the body is its shape, not a feature.
 const MOST_SHARE: f64 = 0.5;
+
+/// When so many members of a pattern have failed and none has gone, the rest are not tried.
+const MOST_LIKE_FAILURES: usize = 3;
+
+/// What came of the members of one pattern in one round.
+#[derive(Default)]
+struct Tries {
+    failed: usize,
+    obstacle: Option<Obstacle>,
+    has_succeeded: bool,
+}
 
 pub(super) struct Peeled {
     /// The blank.
@@ -34,6 +45,8 @@ pub(super) struct Peeled {
 struct Peeler<'m> {
     survey: Survey,
     original: Original<'m>,
+    mesh: &'m Mesh,
+    repeats: Repeats,
     volume: f64,
     /// One for each step, and then those that have an obstacle.
     singles: Vec<Single>,
@@ -52,10 +65,12 @@ pub(super) fn peel(survey: Survey, mesh: &Mesh, shape: &TriangleTree, volume: f6
     let graph = &survey.graph;
     let mut members = vec![Vec::new(); graph.stock.faces.len()];
     (0..members.len() as u32).for_each(|face| members[graph.root(face) as usize].push(face));
-    let (singles, steps, touches, failures) = Default::default();
+    let (singles, steps, touches, failures, repeats) = Default::default();
     let mut peeler = Peeler {
         survey,
         original: Original::new(mesh, shape),
+        mesh,
+        repeats,
         volume,
         editors: vec![Vec::new(); members.len()],
         members,
@@ -85,7 +100,7 @@ pub(super) fn peel(survey: Survey, mesh: &Mesh, shape: &TriangleTree, volume: f6
 impl Peeler<'_> {
     /// Returns whether any went. One that an earlier one has changed waits for the next round.
     fn remove_all(&mut self, candidates: Vec<Candidate>) -> bool {
-        let first = self.steps.len();
+        let (first, mut tries) = (self.steps.len(), FxHashMap::<u64, Tries>::default());
         for Candidate { openings, kind, size } in candidates {
             for opening in openings {
                 let is_changed = |&face: &u32| {
@@ -100,8 +115,21 @@ impl Peeler<'_> {
                 if self.failures.get(&fingerprint).is_some_and(|&it| it != Obstacle::Collision) {
                     continue;
                 }
-                if let Err(obstacle) = self.remove(&opening, kind, size) {
+                let tries = tries.entry(self.likeness(&opening)).or_default();
+                let outcome = match tries.obstacle {
+                    Some(obstacle)
+                        if tries.failed >= MOST_LIKE_FAILURES && !tries.has_succeeded =>
+                    {
+                        Err(obstacle)
+                    }
+                    _ => self.remove(&opening, kind, size),
+                };
+                tries.has_succeeded |= outcome.is_ok();
+                if let Err(obstacle) = outcome {
                     self.failures.insert(fingerprint, obstacle);
+                    if matches!(obstacle, Obstacle::NoMeeting | Obstacle::Tangled) {
+                        (tries.failed, tries.obstacle) = (tries.failed + 1, Some(obstacle));
+                    }
                 }
             }
         }
@@ -115,6 +143,17 @@ impl Peeler<'_> {
         hasher.finish()
     }
 
+    /// The same for the members of a pattern.
+    fn likeness(&self, opening: &Opening) -> u64 {
+        let (survey, graph) = (&self.survey, &self.survey.graph);
+        let of_face = |&face: &u32| {
+            let turns = graph.halves_of(face).map(|half| (survey.crease(half).turn * 37.0).round());
+            let turns = turns.map(|turn| (turn * turn + turn) as u64 + 1).sum::<u64>();
+            FxBuildHasher.hash_one(((survey.area(face).ln() * 97.0).round() as i64, turns))
+        };
+        opening.faces.iter().map(of_face).fold(opening.rails.len() as u64, u64::wrapping_add)
+    }
+
     fn remove(
         &mut self,
         opening: &Opening,
@@ -122,9 +161,11 @@ impl Peeler<'_> {
         size: Option<f64>,
     ) -> Result<(), Obstacle> {
         let graph = &self.survey.graph;
-        let (plan, solid) = heal(graph, opening, self.survey.area_of(&opening.faces))?;
+        let (plan, solid) =
+            heal(graph, opening, self.survey.area_of(&opening.faces), &mut self.repeats)?;
         let is_bounded = solid.sign == Sign::Subtractive && plan.is_cap();
-        let is_lump = solid.sign == Sign::Additive && plan.hosts.is_empty();
+        let is_lump = plan.hosts.is_empty()
+            && (solid.sign == Sign::Additive || !self.original.encloses(&solid));
         if is_lump || (!is_bounded && solid.volume > MOST_SHARE * self.volume) {
             return Err(Obstacle::NoMeeting);
         }
@@ -146,6 +187,14 @@ impl Peeler<'_> {
         feature.needs.sort_unstable();
         feature.needs.dedup();
         feature.faces = self.members_of(&opening.faces);
+        if solid.sign == Sign::Additive {
+            // The solid's mesh is too rough to tell how far a round end reaches.
+            let is_curved = |&&face: &&u32| !matches!(graph.surface(face), Some(Surface::Plane(_)));
+            let patches =
+                feature.faces.iter().filter(is_curved).map(|&it| &self.mesh.patches[it as usize]);
+            let corners = patches.flat_map(|patch| &self.mesh.corners[patch.corners.clone()]);
+            feature.outlines[0].extend(corners.map(|it| self.mesh.points[it.point as usize]));
+        }
 
         let is_flat = |&host: &u32| matches!(graph.surface(host), Some(Surface::Plane(_)));
         feature.has_curved_host = !solid.patches.iter().all(is_flat);

@@ -32,7 +32,12 @@ impl Surroundings {
         });
         // A mesh falls short of a curved face by up to the tolerance.
         let sag = Quality::default().tolerance().length(self.boxes[occupant].diagonal());
-        let (margin, unseen) = (self.margin(), if feature.has_curved_host { sag } else { 0.0 });
+        let margin = self.margin();
+        let unseen = if feature.has_curved_host {
+            (margin / 2.0).min(DVec3::splat(sag))
+        } else {
+            DVec3::ZERO
+        };
         before.into_iter().zip(after).any(|(before, after)| {
             let recedes = before.cmple(margin + sag) & (after - before).cmpgt(margin);
             after.cmplt(-margin - unseen).any() || (feature.sign == Sign::Additive && recedes.any())

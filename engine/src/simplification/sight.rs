@@ -17,7 +17,7 @@ const RAYS_A_VIEW: usize = 300;
 const BODY_RAYS: usize = 200;
 const MOST_LEAKS: usize = 1;
 /// How many ways a ray is tried from each point of a feature.
-const FEATURE_TRIES: usize = 3;
+const FEATURE_TRIES: usize = 2;
 
 impl Surroundings {
     /// For each occupant, its share of what is seen of the model from all round.

@@ -8,6 +8,7 @@ mod clearance;
 mod clipping;
 mod meeting;
 mod plan;
+mod repeats;
 mod rim;
 mod solid;
 mod spoke;
@@ -17,6 +18,7 @@ use crate::features::kinds::Obstacle;
 use crate::geometry::Aabb;
 pub(super) use clearance::Original;
 pub(super) use plan::Plan;
+pub(super) use repeats::Repeats;
 pub(super) use solid::Solid;
 
 /// Faces to delete.
@@ -44,7 +46,12 @@ impl Opening {
 
 /// Works out the edit that closes `opening`, and the solid that it adds or takes away.
 /// `area` is that of its faces.
-pub(super) fn heal(graph: &Graph, opening: &Opening, area: f64) -> Result<(Plan, Solid), Obstacle> {
+pub(super) fn heal(
+    graph: &Graph,
+    opening: &Opening,
+    area: f64,
+    repeats: &mut Repeats,
+) -> Result<(Plan, Solid), Obstacle> {
     /// The corner of a wedge lies within this share of its size from it.
     const REACH: f64 = 0.5;
     let rim = rim::trace(graph, opening)?;
@@ -55,6 +62,6 @@ pub(super) fn heal(graph: &Graph, opening: &Opening, area: f64) -> Result<(Plan,
     let (mut plan, borders) = Plan::new(graph, opening, &rim, &closure)?;
     // A round face may have small edges, or none.
     let size = bounds.diagonal().max(area.sqrt());
-    let solid = Solid::new(graph, opening, size, &mut plan, borders)?;
+    let solid = Solid::new(graph, opening, size, &mut plan, borders, repeats)?;
     Ok((plan, solid))
 }

@@ -7,16 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::Opening;
 use super::plan::{Border, Plan};
+use super::repeats::{Inspected, Repeats};
 use crate::features::graph::{Graph, Winding, inner_samples, winding};
 use crate::features::kinds::Obstacle;
 use crate::geometry::{Curve, Interval};
 use crate::importance::{Sign, body_units};
 use crate::mesh::Mesh;
-use crate::meshing::{Flaw, Limits, inspect_body};
 use crate::topology::{Brep, Edge, Face, Loops, Vertex};
-
-/// In degrees. It leaves the volume of a fillet about 1 % off.
-const MESH_ANGLE: f64 = 46.0;
 
 pub(in crate::features) struct Solid {
     pub sign: Sign,
@@ -27,6 +24,8 @@ pub(in crate::features) struct Solid {
     pub mesh: Mesh,
     /// The neighbour on whose surface each patch lies.
     pub patches: Vec<u32>,
+    /// For each patch, whether its neighbour gains it, rather than loses it.
+    gains: Vec<bool>,
 }
 
 /// A loop of a patch, running as it would in the neighbour.
@@ -47,6 +46,7 @@ impl Solid {
         size: f64,
         plan: &mut Plan,
         borders: Vec<Border>,
+        repeats: &mut Repeats,
     ) -> Result<Self, Obstacle> {
         let mut brep = Brep::default();
         let (mut vertex_places, mut edge_places) = (FxHashMap::default(), FxHashMap::default());
@@ -75,7 +75,7 @@ impl Solid {
             opening.faces.iter().map(|&face| graph.export_face(face, |edge| edge_places[&edge]));
         brep.faces.extend(own);
 
-        let (mut patches, mut must_grow) = (Vec::new(), Vec::new());
+        let (mut patches, mut must_grow, mut gains) = (Vec::new(), Vec::new(), Vec::new());
         for (class, outlines) in outlines(graph, &brep, &borders).ok_or(Obstacle::NoMeeting)? {
             let is_ring = outlines.iter().any(|it| {
                 it.winding == Winding::Band || (it.is_whole && it.winding == Winding::Hole)
@@ -93,34 +93,33 @@ impl Solid {
                 must_grow.extend(loops.iter().any(|it| it.is_whole).then_some(brep.faces.len()));
                 brep.faces.push(patch(graph.face(class), loops, shrinks));
                 patches.push(class);
+                gains.push(!shrinks);
             }
         }
 
-        let found = inspect_body(&brep, &Limits::by_angle(MESH_ANGLE, size));
-        let is_harmless = |(_, flaw): &(usize, Flaw)| matches!(flaw, Flaw::Unsettled);
-        let is_turned = found.turned[0];
-        let agrees = |face: usize| found.turned[face] == is_turned;
-        if !found.body.flaws.iter().all(is_harmless)
-            || !(0..opening.faces.len()).chain(must_grow).all(agrees)
-            || found.volume.is_nan()
-            || found.volume <= graph.tolerance.powi(3)
+        let Inspected { mesh, volume, turned } =
+            repeats.inspect(&brep, size, graph.tolerance).ok_or(Obstacle::Tangled)?;
+        let agrees = |face: usize| turned[face] == turned[0];
+        if !(0..opening.faces.len()).chain(must_grow).all(agrees)
+            || volume.is_nan()
+            || volume <= graph.tolerance.powi(3)
         {
             return Err(Obstacle::Tangled);
         }
-        let sign = if is_turned { Sign::Subtractive } else { Sign::Additive };
-        Ok(Self {
-            sign,
-            volume: found.volume,
-            units: body_units(&brep),
-            mesh: found.body.mesh,
-            patches,
-        })
+        (opening.faces.len()..).zip(&mut gains).for_each(|(face, gains)| *gains ^= !agrees(face));
+        let sign = if turned[0] { Sign::Subtractive } else { Sign::Additive };
+        Ok(Self { sign, volume, units: body_units(&brep), mesh, patches, gains })
     }
 
-    /// The triangles of the deleted faces, and of the patches.
-    pub fn sides(&self) -> [&[[u32; 3]]; 2] {
-        let last_own = &self.mesh.patches[self.mesh.patches.len() - self.patches.len() - 1];
-        self.mesh.triangles.split_at(last_own.triangles.end).into()
+    /// The triangles that leave the body's surface, and those that join it.
+    pub fn sides(&self) -> [Vec<[u32; 3]>; 2] {
+        let own = self.mesh.patches.len() - self.patches.len();
+        let mut sides = [Vec::new(), Vec::new()];
+        for (face, patch) in self.mesh.patches.iter().enumerate() {
+            let side = usize::from(face >= own && self.gains[face - own]);
+            sides[side].extend(&self.mesh.triangles[patch.triangles.clone()]);
+        }
+        sides
     }
 }
 
