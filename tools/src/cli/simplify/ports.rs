@@ -14,63 +14,103 @@ pub fn read(path: &Path) -> Result<Vec<GivenPort>, Failure> {
     parse(&decode_text(&bytes)).map_err(fail)
 }
 
+const NOT_A_NUMBER: &str = "each of x, y, z and the radius must be a plain number, in mm";
+
+/// The places of a table's cells, from its heading.
+struct Columns {
+    position: [usize; 3],
+    radius: Option<usize>,
+    count: usize,
+}
+
 fn parse(text: &str) -> Result<Vec<GivenPort>, String> {
     let text = text.trim_end_matches(['\0', '\u{1a}']).replace("\r\n", "\n");
-    let mut ports = Vec::new();
+    let (mut ports, mut columns) = (Vec::new(), None);
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
-        let line = line.trim().trim_end_matches([',', ';']).trim_end();
-        if !line.is_empty() && !line.starts_with('#') {
-            ports.extend(port(line).map_err(|cause| format!("line {number}: {cause}"))?);
+        let line = line.trim_end().trim_end_matches([',', ';']).trim_end();
+        if line.is_empty() || line.trim_start().starts_with('#') {
+            continue;
+        }
+        if let Some(heading) = Columns::of(&cells(line)) {
+            columns = Some(heading);
+        } else {
+            ports.push(port(line, columns.as_ref()).map_err(|it| format!("line {number}: {it}"))?);
         }
     }
     Ok(ports)
 }
 
-/// None for the heading of a table.
-fn port(line: &str) -> Result<Option<GivenPort>, &'static str> {
-    if line.contains('\0') || line.starts_with(['{', '[', '<']) {
+fn port(line: &str, columns: Option<&Columns>) -> Result<GivenPort, &'static str> {
+    let text = line.trim();
+    if text.contains('\0') || text.starts_with(['{', '[', '<']) {
         return Err("expected a name, or x y z and perhaps a radius, as plain text");
     }
-    let cells = cells(line);
-    if cells.windows(3).any(|cells| cells.concat().eq_ignore_ascii_case("xyz")) {
-        return Ok(None);
+    let has_cells = text.contains([',', ';', '\t']);
+    if let Some(columns) = columns.filter(|_| has_cells) {
+        return columns.read(&cells(line));
     }
-    let number = |cell: &&str| cell.replace(',', ".").replace('\u{2212}', "-").parse::<f64>().ok();
-    let mut numbers: Vec<f64> = cells.iter().rev().map_while(number).collect();
+    let cells = cells(text);
+    let mut numbers: Vec<f64> = cells.iter().rev().map_while(|cell| number(cell)).collect();
     numbers.reverse();
     let label = &cells[..cells.len() - numbers.len()];
-    let is_labelled = !label.is_empty();
     // A name may have numbers in it, but does not start with two.
     let words = label.iter().flat_map(|cell| cell.split_whitespace());
-    if words.take(2).filter_map(|word| number(&word)).count() == 2 || label.contains(&"") {
-        return Err("each of x, y, z and the radius must be a plain number, in mm");
+    if words.take(2).filter_map(number).count() == 2
+        || (has_cells && label.len() > 1 && cells.len() > 2)
+    {
+        return Err(NOT_A_NUMBER);
     }
     match numbers[..] {
-        _ if numbers.len() > 2 && !numbers.iter().all(|it| it.is_finite()) => {
-            Err("a number is not finite")
-        }
-        [x, y, z] => Ok(Some(GivenPort::At(DVec3::new(x, y, z), None))),
+        [x, y, z] => at([x, y, z], None),
         // In `Nozzle 2 10 20 30`, the 2 could be either.
-        [_, _, _, _] if is_labelled && !line.contains([',', ';', '\t']) => {
+        [_, _, _, _] if !label.is_empty() && !has_cells => {
             Err("part a label from four numbers with commas")
         }
-        [x, y, z, radius] if radius > 0.0 => {
-            Ok(Some(GivenPort::At(DVec3::new(x, y, z), Some(radius))))
-        }
-        [_, _, _, _] => Err("the radius must be above zero"),
-        [_, _] if !is_labelled => Err("a position needs x, y and z"),
-        [] | [_] | [_, _] => Ok(Some(GivenPort::Named(line.trim_matches('"').to_owned()))),
+        [x, y, z, radius] => at([x, y, z], Some(radius)),
+        [_, _] if label.is_empty() || has_cells => Err("a position needs x, y and z"),
+        [] | [_] | [_, _] => Ok(GivenPort::Named(text.trim_matches('"').to_owned())),
         _ => Err("expected x y z and perhaps a radius, but there are more numbers"),
+    }
+}
+
+fn at(position: [f64; 3], radius: Option<f64>) -> Result<GivenPort, &'static str> {
+    if !position.iter().chain(&radius).all(|it| it.is_finite()) {
+        Err("a number is not finite")
+    } else if radius.is_some_and(|radius| radius <= 0.0) {
+        Err("the radius must be above zero")
+    } else {
+        Ok(GivenPort::At(DVec3::from(position), radius))
+    }
+}
+
+impl Columns {
+    fn of(heading: &[&str]) -> Option<Self> {
+        let place = |name: &str| heading.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+        let position = [place("x")?, place("y")?, place("z")?];
+        Some(Self { position, radius: place("radius").or(place("r")), count: heading.len() })
+    }
+
+    fn read(&self, cells: &[&str]) -> Result<GivenPort, &'static str> {
+        if cells.len() > self.count {
+            return Err("it has more cells than the heading");
+        }
+        let read = |place: usize| cells.get(place).and_then(|it| number(it)).ok_or(NOT_A_NUMBER);
+        let [x, y, z] = self.position.map(read);
+        let radius = self.radius.filter(|&place| cells.get(place).is_some_and(|it| !it.is_empty()));
+        at([x?, y?, z?], radius.map(read).transpose()?)
     }
 }
 
 /// Spreadsheets that write decimal commas part their cells by semicolons or tabs.
 fn cells(line: &str) -> Vec<&str> {
-    let Some(gap) = [';', '\t', ','].into_iter().find(|&gap| line.contains(gap)) else {
-        return line.split_whitespace().collect();
-    };
-    let cells = line.split(gap).map(|cell| cell.trim().trim_matches('"').trim());
-    cells.filter(|cell| gap != '\t' || !cell.is_empty()).collect()
+    match [';', '\t', ','].into_iter().find(|&gap| line.contains(gap)) {
+        Some(gap) => line.split(gap).map(|cell| cell.trim().trim_matches('"').trim()).collect(),
+        None => line.split_whitespace().collect(),
+    }
+}
+
+fn number(cell: &str) -> Option<f64> {
+    cell.replace(',', ".").replace('\u{2212}', "-").parse().ok()
 }
 
 #[cfg(test)]
@@ -83,6 +123,7 @@ mod tests {
             "1.5 -2 30 4",
             "# Ports\r\n\r\n 1.5, -2, 3e1, 4,\r\n\u{1a}",
             "name;x;y;z;radius\r\"Nozzle 2\";1,5;\u{2212}2;30;4\r;;;;",
+            "Z,Y,X,R,Note\n30,-2,1.5,4,7",
             "Inlet\t1,5\t-2\t30\t4",
             "N1,\"1.5\",\"-2\",\"30\",\"4\"",
         ];
@@ -117,6 +158,7 @@ mod tests {
             ("Nozzle 2 10 20 30", "with commas"),
             ("10 20 30mm", "must be a plain number"),
             ("10,,30,4", "must be a plain number"),
+            ("Inlet,n/a,20,30,4", "must be a plain number"),
             ("[1, 2, 3]", "as plain text"),
         ];
         for (line, words) in cases {
