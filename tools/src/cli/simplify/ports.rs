@@ -103,10 +103,16 @@ impl Columns {
 
 /// Spreadsheets that write decimal commas part their cells by semicolons or tabs.
 fn cells(line: &str) -> Vec<&str> {
-    match [';', '\t', ','].into_iter().find(|&gap| line.contains(gap)) {
-        Some(gap) => line.split(gap).map(|cell| cell.trim().trim_matches('"').trim()).collect(),
-        None => line.split_whitespace().collect(),
-    }
+    let split = |gap: char| -> Vec<&str> {
+        let mut is_quoted = false;
+        let is_gap = |it: char| {
+            is_quoted ^= it == '"';
+            it == gap && !is_quoted
+        };
+        line.split(is_gap).map(|cell| cell.trim().trim_matches('"').trim()).collect()
+    };
+    let parted = [';', '\t', ','].into_iter().map(split).find(|cells| cells.len() > 1);
+    parted.unwrap_or_else(|| line.split_whitespace().collect())
 }
 
 fn number(cell: &str) -> Option<f64> {
@@ -123,7 +129,7 @@ mod tests {
             "1.5 -2 30 4",
             "# Ports\r\n\r\n 1.5, -2, 3e1, 4,\r\n\u{1a}",
             "name;x;y;z;radius\r\"Nozzle 2\";1,5;\u{2212}2;30;4\r;;;;",
-            "Z,Y,X,R,Note\n30,-2,1.5,4,7",
+            "Z,Y,X,R,Note\n30,-2,1.5,4,\"a, b; c\"",
             "Inlet\t1,5\t-2\t30\t4",
             "N1,\"1.5\",\"-2\",\"30\",\"4\"",
         ];
