@@ -16,6 +16,7 @@ pub mod importance;
 pub mod mesh;
 pub mod meshing;
 pub mod model;
+pub mod picture;
 pub mod prediction;
 pub mod recognition;
 pub mod refit;

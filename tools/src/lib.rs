@@ -36,6 +36,7 @@ pub use hybrep_engine::hybrid::{Classification, Effort};
 pub use hybrep_engine::importance::Metric;
 pub use hybrep_engine::meshing::{Quality, Tolerance};
 pub use hybrep_engine::model::Model;
+pub use hybrep_engine::picture::{Picture, Shot, draw};
 pub use hybrep_engine::refit::Prefer;
 pub use hybrep_formats::glb::Up;
 pub use hybrep_formats::step::Schema;

@@ -48,7 +48,7 @@ impl FromStr for Up {
 
 impl Up {
     /// The turn that takes this axis to +Y. It only swaps and negates, so it rounds nothing.
-    pub(crate) fn rotation(self) -> DMat3 {
+    pub fn rotation(self) -> DMat3 {
         let (x, y, z) = (DVec3::X, DVec3::Y, DVec3::Z);
         match self {
             Self::X => DMat3::from_cols(y, -x, z),

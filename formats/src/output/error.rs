@@ -1,5 +1,7 @@
 use std::io;
 
+use hybrep_engine::picture::DrawError;
+
 /// Why a model could not be written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -7,6 +9,9 @@ pub enum WriteError {
     /// The destination refused the bytes.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// A picture could not be drawn.
+    #[error(transparent)]
+    Draw(#[from] DrawError),
     /// A body has no mesh.
     #[error("part \"{part}\" has not been tessellated")]
     NotTessellated {

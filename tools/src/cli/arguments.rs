@@ -10,6 +10,7 @@ use hybrep_formats::vrml::Version as VrmlVersion;
 use hybrep_formats::{Encoding, Unit};
 use hybrep_systems::Settings;
 
+use super::picture::Framing;
 use super::simplify::Simplify;
 use super::size::Size;
 
@@ -23,6 +24,7 @@ Examples:
   hybrep convert pump.step -o pump.hbr
   hybrep convert pump.hbr -o pump.stp --schema ap242
   hybrep convert scan.stl -o scan.glb --units inch
+  hybrep convert pump.step -o pump.png --size 800x600 --view iso
   hybrep simplify pump.step -o outline.step --lod 40 --report features.html
   hybrep compare pump.step pump.hbr
   hybrep info pump.hbr --json
@@ -45,7 +47,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Convert a model to a lightweight file (.hbr, .hbx), a mesh (.glb, .stl, .obj, .wrl) or STEP
+    /// Convert a model to a lightweight file (.hbr, .hbx), a mesh (.glb, .stl, .obj, .wrl), STEP or
+    /// a picture (.png)
     Convert(Convert),
     /// Show a model's tree, counts, units, bounds, area and volume
     Info(Source),
@@ -74,10 +77,10 @@ pub struct Common {
 
 #[derive(Args)]
 pub struct Convert {
-    /// The file to write: .hbr, .hbx, .step, .stp, .glb, .stl, .obj or .wrl
+    /// The file to write: .hbr, .hbx, .step, .stp, .png, .glb, .stl, .obj or .wrl
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
-    /// The model's axis that becomes +Y in GLB and VRML: x, y, z, -x, -y or -z
+    /// The model's axis that becomes +Y in GLB and VRML, and is up in PNG: x, y, z, -x, -y or -z
     #[arg(long, value_name = "AXIS", default_value = "z", allow_hyphen_values = true)]
     pub up: Up,
     /// The protocol of STEP output: ap203, ap214 or ap242
@@ -98,6 +101,8 @@ pub struct Convert {
     /// Stay within this much memory (600MB) by keeping geometry in a scratch file beside the output
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
     pub max_memory: Option<Size>,
+    #[command(flatten)]
+    pub framing: Framing,
     #[command(flatten)]
     pub source: Source,
 }
@@ -144,8 +149,9 @@ pub struct Source {
     #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     sew_tolerance: Option<Tolerance>,
     /// A tolerance and an angle together; --tolerance and --angle each override theirs
-    #[arg(long, value_name = "PRESET", default_value = "standard")]
-    quality: Preset,
+    /// [default: standard; fine for PNG output]
+    #[arg(long, value_name = "PRESET")]
+    quality: Option<Preset>,
     /// The largest chord error: a share of each body's diagonal (0.004), or a length (0.1mm)
     #[arg(long, allow_hyphen_values = true)]
     tolerance: Option<Tolerance>,
@@ -204,7 +210,7 @@ fn precision(text: &str) -> Result<f64, &'static str> {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Preset {
+pub enum Preset {
     /// 0.01 and 60°, for previews
     Draft,
     /// 0.004 and 40°, for small files
@@ -223,7 +229,7 @@ impl Source {
 
     pub fn settings(&self) -> Result<Settings, QualityError> {
         let mut settings = Settings::default();
-        settings.quality = self.quality()?;
+        settings.quality = self.quality_or(Preset::Standard)?;
         let implied = matches!(self.classify, Some(Rule::Exact)).then_some(EXACT_PRECISION);
         settings.precision = self.precision.or(implied).unwrap_or(settings.precision);
         settings.predict = self.predict;
@@ -237,8 +243,8 @@ impl Source {
         Ok(settings)
     }
 
-    fn quality(&self) -> Result<Quality, QualityError> {
-        let preset = match self.quality {
+    pub fn quality_or(&self, default: Preset) -> Result<Quality, QualityError> {
+        let preset = match self.quality.unwrap_or(default) {
             Preset::Draft => Quality::new(Tolerance::Relative(0.01), 60.0)?,
             Preset::Standard => Quality::default(),
             Preset::Fine => Quality::new(Tolerance::Relative(0.001), 15.0)?,

@@ -10,7 +10,7 @@ use hybrep_systems::{Schedule, Settings};
 use indicatif::DecimalBytes;
 use serde::Serialize;
 
-use super::arguments::Convert;
+use super::arguments::{Convert, Preset};
 use super::console::{print_json, tell};
 use super::counts::Counts;
 use super::findings::{self, Entry};
@@ -63,6 +63,9 @@ impl<'a> Conversion<'a> {
             return Err(Failure::OutputIsInput(file));
         }
         let mut settings = source.settings()?;
+        if target.is_picture() {
+            settings.quality = source.quality_or(Preset::Fine)?;
+        }
         settings.heal = !no_heal;
         settings.effort = (*effort).into();
         // Under `auto` a freeform face may become a mesh anyway, so predicting it gives up nothing.
@@ -106,6 +109,7 @@ impl<'a> Conversion<'a> {
             schema: arguments.schema,
             effort: settings.effort,
             vrml: arguments.vrml,
+            picture: arguments.framing.shot(),
         };
         let unfinished = job.unfinished.clone();
         let save = || {

@@ -11,6 +11,7 @@ mod findings;
 mod info;
 mod job;
 mod numbers;
+mod picture;
 mod simplify;
 mod size;
 mod timings;

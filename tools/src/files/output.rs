@@ -2,9 +2,10 @@ use std::path::{Path, PathBuf};
 
 use hybrep_engine::hybrid::Effort;
 use hybrep_engine::model::{Finding, Model, Report, Severity, choose_level};
+use hybrep_engine::picture::{Shot, draw};
 use hybrep_formats::glb::{self, Up};
 use hybrep_formats::step::{self, Schema};
-use hybrep_formats::{WriteError, hbr, hbx, obj, stl, vrml};
+use hybrep_formats::{WriteError, hbr, hbx, obj, png, stl, vrml};
 use hybrep_systems::Settings;
 
 use super::staged::{Staged, Unfinished, resolve};
@@ -17,7 +18,8 @@ const ROUNDING_SHARE: f64 = 0.5;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SaveOptions {
-    /// The axis of the model that becomes +Y in GLB and VRML. Other formats keep the model's axes.
+    /// The axis of the model that becomes +Y in GLB and VRML, and is up in PNG. Other formats
+    /// keep the model's axes.
     pub up: Up,
     /// How far exact geometry may move in a .hbr or .hbx file, as a share of each body's diagonal.
     /// It should be the [`Settings::precision`] that the hybrid model was made with.
@@ -28,6 +30,8 @@ pub struct SaveOptions {
     pub effort: Effort,
     /// The version of a VRML file.
     pub vrml: vrml::Version,
+    /// What a PNG file shows. `up` takes the place of its `upright`.
+    pub picture: Shot,
 }
 
 impl Default for SaveOptions {
@@ -38,6 +42,7 @@ impl Default for SaveOptions {
             schema: Schema::default(),
             effort: Effort::default(),
             vrml: vrml::Version::default(),
+            picture: Shot::default(),
         }
     }
 }
@@ -45,7 +50,7 @@ impl Default for SaveOptions {
 /// Writes a model in the format that the extension names.
 ///
 /// For `.hbr` and `.hbx`, first run [`Schedule::lightweight`](crate::Schedule::lightweight). For
-/// `.glb`, `.stl`, `.obj` and `.wrl`, first run
+/// `.glb`, `.stl`, `.obj`, `.wrl` and `.png`, first run
 /// [`Schedule::tessellation`](crate::Schedule::tessellation).
 /// For `.step` and `.stp`, first run [`Schedule::refit`](crate::Schedule::refit), or H-Mesh faces
 /// become facets. The colours of an OBJ go to a `.mtl` file of the same name.
@@ -66,6 +71,7 @@ enum Format {
     Obj,
     Step,
     Vrml,
+    Png,
 }
 
 /// An output path, checked as far as it can be without writing.
@@ -84,6 +90,7 @@ impl<'p> Target<'p> {
             Some("obj") => Format::Obj,
             Some("step" | "stp") => Format::Step,
             Some("wrl" | "vrml") => Format::Vrml,
+            Some("png") => Format::Png,
             _ => return Err(Error::UnknownFormat { path: path.into() }),
         };
         resolve(path).map_err(blame(path))?;
@@ -93,6 +100,11 @@ impl<'p> Target<'p> {
     /// Whether it holds the hybrid model rather than a mesh.
     pub fn is_lightweight(&self) -> bool {
         matches!(self.format, Format::Hbr | Format::Hbx)
+    }
+
+    /// Whether it is a picture.
+    pub fn is_picture(&self) -> bool {
+        self.format == Format::Png
     }
 
     /// Whether it can hold several levels of detail.
@@ -153,6 +165,11 @@ impl<'p> Target<'p> {
             Format::Hbx => hbx::write(model, ROUNDING_SHARE * options.precision, out),
             Format::Glb => glb::write(model, options.up, out),
             Format::Step => step::write(model, options.schema, out).map(|found| report = found),
+            Format::Png => {
+                let mut shot = options.picture.clone();
+                shot.upright = options.up.rotation();
+                png::write(&draw(model, &shot)?, out)
+            }
             Format::Stl => stl::write(model, out),
             Format::Vrml => vrml::write(model, options.vrml, options.up, out),
             Format::Obj => obj::write(model, library.is_some().then_some(&library_name), out),
