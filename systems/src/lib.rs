@@ -7,6 +7,7 @@ mod bodies;
 mod bound;
 mod budget;
 mod build;
+mod clash;
 mod classify;
 mod compare;
 mod convert;
@@ -26,6 +27,7 @@ mod simplify;
 mod tessellate;
 
 pub use budget::Decimation;
+pub use clash::{Clash, Clashes};
 pub use compare::{BodyDeviation, Deviations, Surveyed};
 pub use hybrep_engine::model::Progress;
 pub use schedule::{RunError, Schedule, Timing};

@@ -66,7 +66,7 @@ impl Schedule {
         Self::preparation().then(budget::NAME, "faces", budget::budget)
     }
 
-    fn preparation() -> Self {
+    pub(crate) fn preparation() -> Self {
         Self::restoration()
             .then(sew::NAME, "faces", sew::sew)
             .then(bound::NAME, "faces", bound::bound)

@@ -32,6 +32,7 @@ pub use comparing::{Comparison, compare};
 pub use error::Error;
 pub use files::{MemoryBudget, OpenOptions, SaveOptions, open, save};
 pub use hybrep_engine as engine;
+pub use hybrep_engine::clash::Criteria;
 pub use hybrep_engine::hybrid::{Classification, Effort};
 pub use hybrep_engine::importance::Metric;
 pub use hybrep_engine::meshing::{Quality, Tolerance};

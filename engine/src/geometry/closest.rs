@@ -35,7 +35,7 @@ pub fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
 
 /// Descends from `start` to a foot of `target` on `path`, which gives a point and its derivative.
 /// Returns the parameter, unwrapped, and the distance.
-pub(super) fn descend(
+pub(crate) fn descend(
     path: impl Fn(f64) -> (DVec3, DVec3),
     range: Interval,
     target: DVec3,

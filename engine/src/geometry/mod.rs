@@ -17,6 +17,7 @@ mod surface;
 mod tests;
 
 pub use aabb::Aabb;
+pub(crate) use closest::descend;
 pub use closest::{distance_to_segment, distance_to_triangle};
 pub use curve::{Curve, Segment};
 pub(crate) use equations::Equations;

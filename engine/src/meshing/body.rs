@@ -43,6 +43,8 @@ pub fn mesh_body(brep: &Brep, limits: &Limits) -> MeshedBody {
 pub(crate) struct Layout {
     /// The points of each edge between its ends.
     pub edge_points: Vec<Vec<u32>>,
+    /// The parameters of each bent edge's curve at its start, those points and its end.
+    pub edge_parameters: Vec<Vec<f64>>,
     /// Each face's sense and loops, as they turned out to be.
     pub boundaries: Vec<(bool, Loops)>,
 }
@@ -53,6 +55,7 @@ pub(crate) fn mesh_with_layout(brep: &Brep, limits: &Limits) -> (MeshedBody, Lay
         let all = faces.samples.of(edge);
         all[1..all.len() - 1].iter().map(|sample| sample.point).collect()
     };
+    let parameters = |edge: u32| faces.samples.of(edge).iter().map(|sample| sample.t).collect();
     let boundary = |(face, mesh): (&Face, &FaceMesh)| {
         let is_turned = |uses: &[EdgeUse]| {
             uses.iter().any(|pass| !face.loops.is_seam(pass.edge) && mesh.opposes(pass))
@@ -66,6 +69,7 @@ pub(crate) fn mesh_with_layout(brep: &Brep, limits: &Limits) -> (MeshedBody, Lay
     };
     let layout = Layout {
         edge_points: (0..brep.edges.len() as u32).map(inner).collect(),
+        edge_parameters: (0..brep.edges.len() as u32).map(parameters).collect(),
         boundaries: brep.faces.iter().zip(&faces.meshes).map(boundary).collect(),
     };
     (join(faces, limits), layout)

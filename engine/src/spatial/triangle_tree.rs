@@ -109,6 +109,11 @@ impl TriangleTree {
         self.tree.overlapping(region, &mut visit);
     }
 
+    /// The boxes of its triangles.
+    pub(crate) fn boxes(&self) -> &BoxTree {
+        &self.tree
+    }
+
     /// The positions that its triangles use.
     pub(crate) fn points(&self) -> &[DVec3] {
         &self.points

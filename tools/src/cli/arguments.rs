@@ -10,6 +10,7 @@ use hybrep_formats::vrml::Version as VrmlVersion;
 use hybrep_formats::{Encoding, Unit};
 use hybrep_systems::Settings;
 
+use super::clash::ClashCheck;
 use super::picture::Framing;
 use super::simplify::Simplify;
 use super::size::Size;
@@ -27,11 +28,12 @@ Examples:
   hybrep convert pump.step -o pump.png --size 800x600 --view iso
   hybrep simplify pump.step -o outline.step --lod 40 --report features.html
   hybrep compare pump.step pump.hbr
+  hybrep clash pump.step --clearance 2
   hybrep info pump.hbr --json
 
 Exit codes:
   0  done
-  1  compare found a deviation past the tolerance
+  1  compare found a deviation past the tolerance, or clash an interference or too little clearance
   2  bad usage, unreadable input or unwritable output
   3  done, but geometry was lost";
 
@@ -56,6 +58,8 @@ pub enum Command {
     Simplify(Simplify),
     /// Measure how far the surfaces of two models lie from each other
     Compare(Compare),
+    /// List the instances that interfere, touch or come too close
+    Clash(ClashCheck),
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod arguments;
+mod clash;
 mod compare;
 mod console;
 mod convert;
@@ -58,6 +59,7 @@ fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
         Command::Convert(convert) => convert::execute(convert, job),
         Command::Simplify(simplify) => simplify::execute(simplify, job),
         Command::Compare(compare) => compare::execute(compare, job),
+        Command::Clash(check) => clash::execute(check, job),
         Command::Info(source) => info::execute(source, job),
     }
 }
