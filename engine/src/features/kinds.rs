@@ -72,7 +72,7 @@ pub enum Obstacle {
     #[error("its neighbours would cut through other faces")]
     Collision,
     /// Some of a set of blends went, and the rest could not.
-    #[error("part of it would leave faulty faces")]
+    #[error("removing all of it would spoil faces")]
     Partial,
     /// The other features of its history give no sound solid.
     #[error("the other features do not make a sound solid")]

@@ -3,6 +3,7 @@ use std::f64::consts::PI;
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use super::*;
+use crate::geometry::{Aabb, Frame, Surface};
 use crate::importance::Sign::{self, Additive, Subtractive};
 use crate::meshing::{Quality, Tolerance, body_bounds, measure_body};
 use crate::testing::shapes::{Builder, Cut, Form, Stroke, moved, plate, turned};
@@ -119,4 +120,57 @@ fn the_ends_of_a_pipe_are_mouths() {
     mouths.sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
     let found: Vec<_> = mouths.iter().map(|it| (it.centre.z, it.axis.z, it.bore)).collect();
     assert_eq!(found, [(0.0, -1.0, Some(8.0)), (50.0, 1.0, Some(8.0))]);
+}
+
+#[test]
+fn blends_of_one_size_are_one_feature_and_a_boss_takes_its_own_along() {
+    let top = [[20.0, 9.0], [19.0, 10.0], [6.0, 10.0], [6.0, 15.0], [5.0, 16.0], [0.0, 16.0]];
+    let (decomposition, features) = taken_apart(&drum(&top, Cut::Seamed, Form::Analytic));
+    let found: Vec<_> =
+        features.iter().map(|it| (it.kind, it.faces.len(), it.needs.len())).collect();
+    assert_eq!(found, [(Kind::Chamfer, 2, 0), (Kind::Boss, 2, 0)]);
+    assert_near(features[0].volume, (59.0 + 17.0) / 3.0 * PI, 0.01);
+    assert_near(volume_without(&decomposition, &[true, false]), DRUM + 216.0 * PI, 1e-5);
+    assert_near(volume_without(&decomposition, &[false, true]), DRUM - 59.0 / 3.0 * PI, 1e-5);
+}
+
+#[test]
+fn each_member_of_a_pattern_has_its_own_place() {
+    let centres = [DVec2::new(-8.0, 1.0), DVec2::new(1.0, -7.0), DVec2::new(9.0, 3.0)];
+    let features = taken_apart(&plate(20.0, &centres.map(|centre| (centre, 2.0)))).1;
+    for centre in centres {
+        let is_round_it = |point: &DVec3| (point.truncate().distance(centre) - 2.0).abs() < 1e-6;
+        assert_eq!(features.iter().filter(|it| it.outlines[0].iter().all(is_round_it)).count(), 1);
+    }
+}
+
+#[test]
+fn a_shell_that_sticks_out_of_its_body_is_no_void() {
+    for (reach, expected) in [(9.0, &[Kind::Void][..]), (10.5, &[])] {
+        let mut body = Builder::default();
+        body.cuboid(DVec3::ZERO, DVec3::splat(10.0));
+        body.cuboid(DVec3::new(2.0, 3.0, 4.0), DVec3::new(reach, 5.0, 6.0));
+        body.0.faces[6..].iter_mut().for_each(|face| face.turn_over());
+        assert_eq!(taken_apart(&body.0).1.iter().map(|it| it.kind).collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
+fn the_flush_ends_of_a_rib_go_with_it() {
+    let section = [[0, 0], [30, 0], [30, 10], [16, 10], [16, 14], [14, 14], [14, 10], [0, 10]];
+    let [near, far] = [0.0, 20.0].map(|z| section.map(|[x, y]| DVec3::new(x.into(), y.into(), z)));
+    let mut sides: Vec<Vec<DVec3>> =
+        (0..8).map(|at| vec![near[at], near[(at + 1) % 8], far[(at + 1) % 8], far[at]]).collect();
+    sides.push(near.into_iter().rev().collect());
+    sides.push(far.to_vec());
+    let mut body = Builder::default();
+    for corners in sides {
+        let area: DVec3 =
+            (0..corners.len()).map(|at| corners[at].cross(corners[(at + 1) % corners.len()])).sum();
+        let outline = body.polygon(&corners);
+        body.face(Surface::Plane(Frame::new(corners[0], area, DVec3::ZERO)), false, &[outline]);
+    }
+    let features = taken_apart(&body.0).1;
+    let tops = features[0].outlines.each_ref().map(|points| Aabb::of(points.iter().copied()).max.y);
+    assert_eq!((features.len(), features[0].kind, tops), (1, Kind::Rib, [14.0, 10.0]));
 }

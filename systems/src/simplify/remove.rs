@@ -72,12 +72,18 @@ fn report_skipped(world: &mut World) {
         Fate::Skipped(Obstacle::Last) => None,
         Fate::Skipped(obstacle) => Some((
             format!("{} of part {:?}", label.name, label.part),
-            format!("it stays, since {obstacle}"),
+            format!(
+                "{} stays, since {obstacle}",
+                if *obstacle == Obstacle::Partial { "some" } else { "it" }
+            ),
         )),
         _ => None,
     };
     let findings: Vec<_> = each(world).into_iter().zip(each(world)).filter_map(skipped).collect();
-    for (place, cause) in findings {
+    // The placings of a part often share a name.
+    for run in findings.chunk_by(|a, b| a == b) {
+        let (place, cause) = run[0].clone();
+        let place = if run.len() > 1 { format!("{place}, {} times", run.len()) } else { place };
         world.resource_mut::<Report>().add(Severity::Warning, place, cause);
     }
 }

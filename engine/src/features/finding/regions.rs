@@ -11,6 +11,8 @@ const MOST_FACES: usize = 200;
 /// What stands between two slots looks like a rib. The slots are the likelier reading, so a
 /// hollow's area counts for this share.
 const HOLLOW_WEIGHT: f64 = 0.5;
+/// What lies beside a rib looks like a step of two faces, and there the rib is the likelier.
+const STEP_WEIGHT: f64 = 1.5;
 
 /// The smallest first.
 pub(in crate::features) fn regions(survey: &Survey) -> Vec<Candidate> {
@@ -31,8 +33,12 @@ pub(in crate::features) fn regions(survey: &Survey) -> Vec<Candidate> {
     found.sort_unstable();
     found.dedup();
     let weigh = |faces: Vec<u32>| {
-        let is_hollow = !has_border(survey, &faces, Fold::Concave);
-        (survey.area_of(&faces) * if is_hollow { HOLLOW_WEIGHT } else { 1.0 }, faces)
+        let weight = match faces.len() {
+            _ if has_border(survey, &faces, Fold::Concave) => 1.0,
+            2 => STEP_WEIGHT,
+            _ => HOLLOW_WEIGHT,
+        };
+        (survey.area_of(&faces) * weight, faces)
     };
     let mut weighed: Vec<(f64, Vec<u32>)> = found.into_iter().map(weigh).collect();
     weighed.sort_by(|a, b| a.0.total_cmp(&b.0));
