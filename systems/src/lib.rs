@@ -7,6 +7,7 @@ mod bodies;
 mod bound;
 mod budget;
 mod build;
+mod check;
 mod clash;
 mod classify;
 mod compare;
@@ -27,6 +28,7 @@ mod simplify;
 mod tessellate;
 
 pub use budget::Decimation;
+pub use check::{Defects, Found};
 pub use clash::{Clash, Clashes};
 pub use compare::{BodyDeviation, Deviations, Surveyed};
 pub use hybrep_engine::model::Progress;

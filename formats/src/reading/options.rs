@@ -29,6 +29,8 @@ pub struct ReadOptions<'a> {
     /// The unit of an STL, OBJ or VRML file, and of an ACIS file that states none. By default mm,
     /// and for VRML metres.
     pub units: Option<Unit>,
+    /// Whether the bodies of a STEP file get its curves in their faces' parameters, for checks.
+    pub parameter_curves: bool,
     /// Fetches the other files of a model. Without it, each is reported as missing.
     pub external: Option<&'a Fetch<'a>>,
     /// How to give back the pages of the bytes, if they are a mapped file.

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use hybrep_engine::bevy_ecs::entity::Entity;
 use hybrep_engine::bevy_ecs::world::World;
+use hybrep_engine::checks::ParameterCurves;
 use hybrep_engine::model::{Progress, ReadyBody, Shelf};
 use rayon::prelude::*;
 
 use super::notes::Notes;
-use super::shape::{DecodedBody, Shape, Shapes, drop_twins};
+use super::shape::{DecodedBody, Shape, Shapes, drop_twins, parameter_curves};
 use super::style::Styles;
 use super::syntax::{File, Id, Kind};
 use crate::ordered::map_in_order;
@@ -36,34 +37,42 @@ struct Task {
     faces: usize,
 }
 
-type Decoded = Vec<(Option<ReadyBody>, Notes)>;
+type Decoded = Vec<(Option<ReadyBody>, Option<ParameterCurves>, Notes)>;
 
 /// The outcome of each shape of each node. Entities are the same for any number of threads.
 pub fn read_bodies(
     file: &File,
     styles: &Styles,
     shapes: &[Vec<Shape>],
+    wants_parameter_curves: bool,
     world: &mut World,
 ) -> Vec<Vec<Outcome>> {
     let (shelf, progress) = (world.get_resource::<Shelf>().cloned(), Progress::of(world));
     let (decoder, tasks) = (Shapes::new(file, styles), tasks(file, shapes));
     let decode = |task: &Task| -> Decoded {
-        let shapes = shapes[task.node][task.shapes.clone()].par_iter().with_max_len(1);
-        let mut bodies: Vec<_> = shapes.map(|shape| decoder.decode(shape)).collect();
+        let shapes = &shapes[task.node][task.shapes.clone()];
+        let mut bodies: Vec<_> =
+            shapes.par_iter().with_max_len(1).map(|shape| decoder.decode(shape)).collect();
         drop_twins(&mut bodies);
-        let ready = |DecodedBody { body, notes, .. }| {
-            ((!body.brep.faces.is_empty()).then(|| ReadyBody::new(body, shelf.as_ref())), notes)
+        let ready = |(DecodedBody { body, notes, .. }, shape): (DecodedBody, &Shape)| {
+            let curves =
+                wants_parameter_curves.then(|| parameter_curves(file, shape.units, &body.brep));
+            let body = (!body.brep.faces.is_empty()).then(|| ReadyBody::new(body, shelf.as_ref()));
+            (body, curves.flatten(), notes)
         };
-        bodies.into_iter().map(ready).collect()
+        bodies.into_iter().zip(shapes).map(ready).collect()
     };
     let mut outcomes: Vec<Vec<Outcome>> =
         shapes.iter().map(|shapes| shapes.iter().map(|_| Outcome::default()).collect()).collect();
     let (mut done, total) = (0, tasks.iter().map(|task| task.faces).sum::<usize>());
     map_in_order(&tasks, decode, |task, decoded| {
         let spawn = || {
-            for (index, (body, notes)) in task.shapes.clone().zip(decoded) {
-                outcomes[task.node][index] =
-                    Outcome { body: body.map(|body| body.spawn(world)), notes };
+            for (index, (body, curves, notes)) in task.shapes.clone().zip(decoded) {
+                let body = body.map(|body| body.spawn(world));
+                if let Some((body, curves)) = body.zip(curves) {
+                    world.entity_mut(body).insert(curves);
+                }
+                outcomes[task.node][index] = Outcome { body, notes };
             }
         };
         let is_due = (done + task.faces) * RELEASES / total > done * RELEASES / total;

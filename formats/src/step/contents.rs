@@ -9,7 +9,7 @@ use super::product::{Node, Structure, references};
 use super::style::Styles;
 use super::syntax::{File, Kind};
 use crate::error::ReadError;
-use crate::reading::{Encoding, Mapped, guess_warning};
+use crate::reading::{ReadOptions, guess_warning};
 
 /// Finding a line number means counting from the start, so only so many statements are named.
 const MOST_DAMAGE_NAMED: usize = 10;
@@ -31,8 +31,7 @@ impl Contents {
     /// Spawns the bodies in `world`.
     pub fn read(
         bytes: &[u8],
-        encoding: Option<Encoding>,
-        mapped: Option<Mapped>,
+        &ReadOptions { encoding, mapped, parameter_curves, .. }: &ReadOptions,
         world: &mut World,
     ) -> Result<Self, ReadError> {
         let file = File::new(bytes, encoding, mapped, &Progress::of(world))?;
@@ -40,7 +39,7 @@ impl Contents {
         let mut styles = Styles::read(&file);
         let Structure { mut nodes, shapes, roots } =
             Structure::read(&file, &mut styles, &mut notes);
-        let decoded = read_bodies(&file, &styles, &shapes, world);
+        let decoded = read_bodies(&file, &styles, &shapes, parameter_curves, world);
 
         let (mut units, mut documents, mut references) =
             (Vec::new(), references(&file), Vec::new());

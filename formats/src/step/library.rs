@@ -44,7 +44,7 @@ struct Library<'a> {
 /// or multiplies out past [`MAX_INSTANCES`](hybrep_engine::model::MAX_INSTANCES).
 pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError> {
     let mut model = options.new_model();
-    let mut contents = Contents::read(bytes, options.encoding, options.mapped, model.world_mut())?;
+    let mut contents = Contents::read(bytes, options, model.world_mut())?;
     model.world_mut().insert_resource(DeclaredKinds);
     model.source_mut().format = std::mem::take(&mut contents.format);
     model.source_mut().exporter = std::mem::take(&mut contents.exporter);
@@ -130,8 +130,9 @@ impl Library<'_> {
             return Err(format!("files refer to each other more than {DEEPEST_REFERENCE} deep"));
         }
         let bytes = fetch(path).map_err(|error| error.to_string())?;
-        let contents = unpack(&bytes)
-            .and_then(|bytes| Contents::read(&bytes, self.options.encoding, None, self.world));
+        let options = ReadOptions { mapped: None, ..*self.options };
+        let contents =
+            unpack(&bytes).and_then(|bytes| Contents::read(&bytes, &options, self.world));
         let contents = contents.map_err(|error| error.to_string())?;
         // A product with no shape is legal, but a file with neither stands for nothing.
         if contents.nodes.is_empty() {

@@ -10,6 +10,7 @@ use hybrep_formats::vrml::Version as VrmlVersion;
 use hybrep_formats::{Encoding, Unit};
 use hybrep_systems::Settings;
 
+use super::check::Check;
 use super::clash::ClashCheck;
 use super::picture::Framing;
 use super::simplify::Simplify;
@@ -27,6 +28,7 @@ Examples:
   hybrep convert scan.stl -o scan.glb --units inch
   hybrep convert pump.step -o pump.png --size 800x600 --view iso
   hybrep simplify pump.step -o outline.step --lod 40 --report features.html
+  hybrep check pump.step
   hybrep compare pump.step pump.hbr
   hybrep clash pump.step --clearance 2
   hybrep info pump.hbr --json
@@ -56,6 +58,8 @@ pub enum Command {
     Info(Source),
     /// Remove the least important features and parts, and write the rest as convert does
     Simplify(Simplify),
+    /// Find gaps, open shells and other errors in a model, or bad cells in a mesh
+    Check(Check),
     /// Measure how far the surfaces of two models lie from each other
     Compare(Compare),
     /// List the instances that interfere, touch or come too close

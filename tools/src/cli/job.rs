@@ -47,6 +47,8 @@ pub enum Failure {
     ReportFormat(PathBuf, &'static str),
     #[error("cannot read the ports in {path}: {cause}")]
     Ports { path: PathBuf, cause: String },
+    #[error("cannot take the thresholds of {place}: {cause}")]
+    Profile { place: String, cause: String },
     #[error("cannot watch for Ctrl-C: {0}")]
     Watchdog(io::Error),
     #[error("cannot start the threads: {0}")]
@@ -63,6 +65,7 @@ pub struct Job<'a> {
     pub unfinished: Unfinished,
     /// For the files that it opens.
     pub budget: Option<MemoryBudget>,
+    pub wants_parameter_curves: bool,
 }
 
 impl<'a> Job<'a> {
@@ -74,6 +77,7 @@ impl<'a> Job<'a> {
             display: Display::new(common.quiet),
             unfinished: Unfinished::default(),
             budget: None,
+            wants_parameter_curves: false,
         }
     }
 
@@ -84,7 +88,8 @@ impl<'a> Job<'a> {
         &Reading { encoding, units, level }: &Reading,
     ) -> Result<ManuallyDrop<Model>, Error> {
         let (budget, progress) = (self.budget.clone(), self.display.listener());
-        let options = OpenOptions { encoding, units, level, budget, progress };
+        let parameter_curves = self.wants_parameter_curves;
+        let options = OpenOptions { encoding, units, level, parameter_curves, budget, progress };
         let model = self.transfer("read", || open_and_weigh(input, &options))?;
         Ok(ManuallyDrop::new(model))
     }

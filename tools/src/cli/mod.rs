@@ -2,6 +2,7 @@
 
 mod allocator;
 mod arguments;
+mod check;
 mod clash;
 mod compare;
 mod console;
@@ -60,6 +61,7 @@ fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
         Command::Simplify(simplify) => simplify::execute(simplify, job),
         Command::Compare(compare) => compare::execute(compare, job),
         Command::Clash(check) => clash::execute(check, job),
+        Command::Check(check) => check::execute(check, job),
         Command::Info(source) => info::execute(source, job),
     }
 }

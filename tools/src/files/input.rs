@@ -28,6 +28,8 @@ pub struct OpenOptions {
     /// The percentage of the one level of detail to read, from a .hbr or .hbx file that has
     /// several. By default the model shows the finest, and keeps the others.
     pub level: Option<f64>,
+    /// Whether the bodies of a STEP file get its curves in their faces' parameters, for checks.
+    pub parameter_curves: bool,
     /// Keeps the geometry out of memory, unless the file is .hbx.
     pub budget: Option<MemoryBudget>,
     /// Who is told how far the reading has come, and later the saving.
@@ -151,6 +153,7 @@ fn read(
         name,
         encoding: options.encoding,
         units: options.units,
+        parameter_curves: options.parameter_curves,
         external: Some(&fetch),
         mapped: Some(Mapped { release: &release, most_bytes }),
         shelf,

@@ -57,6 +57,10 @@ impl<'a> Geometry<'a> {
     }
 
     /// The curve of a definitional representation, in a surface's parameters.
+    pub fn flat_curve(&mut self, representation: Id) -> Decoded<Curve> {
+        Ok(self.flat_path(representation)?.curve)
+    }
+
     fn flat_path(&mut self, representation: Id) -> Decoded<Path> {
         let items =
             self.file.fields(representation, Kind::Representation)?.skip(1)?.references()?;

@@ -34,6 +34,11 @@ impl Carrier {
         DVec2::new(self.parameters[0].undo(uv.x), self.parameters[1].undo(uv.y))
     }
 
+    /// The offset and scale that take the file's parameters to the model's.
+    pub fn parameter_map(&self) -> [DVec2; 2] {
+        [self.parameters.map(|it| it.offset).into(), self.parameters.map(|it| it.factor).into()]
+    }
+
     /// The point at the file's parameters.
     pub(super) fn point(&self, uv: DVec2) -> DVec3 {
         self.surface.point(self.model_parameters(uv))

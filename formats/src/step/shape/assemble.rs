@@ -134,6 +134,10 @@ fn skeleton(file: &File, units: Units, drafts: &[Draft]) -> Result<Skeleton, FxH
     Ok(Skeleton { uses, links: links.collect(), vertices: vertices.collect() })
 }
 
+pub fn curve_of_edge(file: &File, edge: Id) -> Option<Id> {
+    Some(link(file, edge).ok()?.curve?.0)
+}
+
 #[inline]
 fn link(file: &File, id: Id) -> Decoded<Link<Id>> {
     let mut edge = file.get(id)?;

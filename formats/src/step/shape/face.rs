@@ -54,6 +54,12 @@ pub fn draft_face(file: &File, units: Units, entity: Entity, flipped: bool) -> D
     Ok(Draft { face, loops, outlines, states_sheet })
 }
 
+pub fn surface_of_face(file: &File, face: Id) -> Option<Id> {
+    let entity = file.get(face).ok().filter(|entity| entity.kind.is_face())?;
+    let fields = *entity.fields(Kind::Face).ok()?.skip(1).ok()?;
+    Some(face_surface(file, entity, fields).ok()??.0)
+}
+
 /// The surface of a face or of the face that it is part of, and whether their normals agree.
 /// `fields` is just past the face's bounds.
 fn face_surface<'a>(

@@ -6,9 +6,11 @@ mod bounded;
 mod draft;
 mod face;
 mod members;
+mod parameter_curves;
 mod sheet;
 mod tessellated;
 mod twins;
 
 pub use body::{DecodedBody, Shape, Shapes};
+pub use parameter_curves::parameter_curves;
 pub use twins::drop_twins;

@@ -1,0 +1,75 @@
+//! The tests, and the thresholds that they start with.
+
+use std::fmt;
+
+use super::profile::Thresholds;
+
+/// In mm. Modellers work to a thousandth or better, and meshers merge what is within a twentieth.
+const GAP: Thresholds = Thresholds::above(Some(0.01), Some(0.05));
+const ANY_IS_AN_ERROR: Thresholds = Thresholds::above(None, Some(0.0));
+
+macro_rules! tests {
+    ($($test:ident $name:literal $unit:literal $thresholds:expr, $meaning:literal;)*) => {
+        /// One thing that is measured.
+        #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
+        #[non_exhaustive]
+        pub enum Test {
+            $(#[doc = concat!("The ", $meaning, ".")] $test,)*
+        }
+
+        impl Test {
+            /// In the order of reports.
+            pub const ALL: &[Self] = &[$(Self::$test),*];
+
+            /// What flags, profiles and JSON call it.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$test => $name),* }
+            }
+
+            /// That of its values; empty for a count or a ratio.
+            pub fn unit(self) -> &'static str {
+                match self { $(Self::$test => $unit),* }
+            }
+
+            /// What its value is, as a noun phrase.
+            pub fn meaning(self) -> &'static str {
+                match self { $(Self::$test => $meaning),* }
+            }
+
+            pub(super) fn usual_thresholds(self) -> Thresholds {
+                match self { $(Self::$test => $thresholds),* }
+            }
+        }
+    };
+}
+
+tests! {
+    VertexCoVertex "vertex-co-vertex" "mm" GAP, "gap from a vertex to a co-vertex";
+    VertexEdgeEnd "vertex-edge-end" "mm" GAP, "gap from a vertex to the end of an edge";
+    EdgeEndCoVertex "edge-end-co-vertex" "mm" GAP, "gap from the end of an edge to a co-vertex";
+    CoEdgeLength "co-edge-length" "mm" GAP, "difference in length among an edge and its co-edges";
+    CoEdgeGap "co-edge-gap" "mm" GAP, "gap between the co-edges of an edge";
+    EdgeOnSurface "edge-on-surface" "mm" GAP, "gap from a face's surface to one of its edges";
+    LoopClosure "loop-closure" "mm" GAP, "gap from one edge of a loop to the next";
+    CoEdgeLoopClosure "co-edge-loop-closure" "mm" GAP, "gap from one co-edge of a loop to the next";
+    OpenShell "open-shell" "mm" ANY_IS_AN_ERROR, "length of an edge with one face";
+    Misoriented "misoriented" "mm²" ANY_IS_AN_ERROR, "area that faces or runs the wrong way";
+    NonManifold "non-manifold" "" Thresholds::above(Some(0.0), None),
+        "number of faces too many at an edge, or of fans too many at a vertex";
+    CrossingLoop "crossing-loop" "mm" GAP, "depth by which loops cross";
+    TinyEdge "tiny-edge" "mm" Thresholds::below(Some(0.01), None), "length of an edge";
+    SliverFace "sliver-face" "mm" Thresholds::below(Some(0.01), None), "mean width of a face";
+}
+
+impl Test {
+    /// Whether it is one of the eight of the paper's Table 1.
+    pub fn is_gap(self) -> bool {
+        self <= Self::CoEdgeLoopClosure
+    }
+}
+
+impl fmt::Display for Test {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}

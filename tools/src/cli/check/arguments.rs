@@ -1,0 +1,23 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::cli::arguments::Source;
+
+#[derive(Args)]
+pub struct Check {
+    /// Check the model after sewing, rather than as the file has it
+    #[arg(long)]
+    pub repaired: bool,
+    /// A TOML file of thresholds
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
+    /// Set a threshold, such as gaps.high.error=0.1 or tiny-edge.low.warning=off
+    #[arg(long, value_name = "TEST.SIDE.GRADE=VALUE")]
+    pub set: Vec<String>,
+    /// Leave out these tests
+    #[arg(long, value_name = "TEST", value_delimiter = ',')]
+    pub skip: Vec<String>,
+    #[command(flatten)]
+    pub source: Source,
+}

@@ -1,0 +1,71 @@
+//! `hybrep check`.
+
+mod arguments;
+mod profile;
+mod rows;
+mod summary;
+
+use std::borrow::Cow;
+
+pub use arguments::Check;
+use hybrep_engine::checks::Test;
+use hybrep_engine::model::choose_level;
+use hybrep_systems::Schedule;
+use serde::Serialize;
+
+use super::console::{print_json, print_lines, tell};
+use super::findings::{self, Entry};
+use super::job::{Failure, Job, Outcome};
+use super::timings::Stage;
+use rows::{Row, Tally};
+
+#[derive(Serialize)]
+struct Checked<'a> {
+    input: Cow<'a, str>,
+    repaired: bool,
+    errors: usize,
+    warnings: usize,
+    tests: &'a [Tally],
+    defects: &'a [Row<'a>],
+    findings: Vec<Entry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    timings: Option<Vec<Stage>>,
+}
+
+pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
+    let Check { source, repaired, .. } = arguments;
+    let (profile, settings) = (profile::of(arguments)?, source.settings()?);
+    job.wants_parameter_curves = !repaired;
+    let mut model = job.open(&source.input, &source.reading)?;
+    choose_level(model.world_mut(), 0);
+    let schedule = if *repaired { Schedule::check_repaired } else { Schedule::check };
+    job.run(&mut model, schedule(profile.clone()), &settings)?;
+
+    let rows = Row::all_of(&model);
+    let tests = Test::ALL.iter().filter(|&&test| !profile.of(test).is_off());
+    let tallies: Vec<Tally> = tests.map(|&test| Tally::new(test, &profile, &rows)).collect();
+    let errors = tallies.iter().map(|tally| tally.errors).sum();
+    if !job.common.quiet {
+        findings::warning_lines(model.report()).iter().for_each(tell);
+    }
+    let printed = if job.common.json {
+        print_json(&Checked {
+            input: source.input.to_string_lossy(),
+            repaired: *repaired,
+            errors,
+            warnings: tallies.iter().map(|tally| tally.warnings).sum(),
+            tests: &tallies,
+            defects: &rows,
+            findings: findings::entries(model.report()),
+            timings: job.stages(),
+        })
+    } else {
+        print_lines(&summary::lines(&tallies, &rows))
+    };
+    printed.map_err(Failure::Stdout)?;
+    // What cannot be read is a fault of the file too.
+    Ok(match job.finish(&[&model]) {
+        Outcome::Whole if errors == 0 => Outcome::Whole,
+        _ => Outcome::Found,
+    })
+}
