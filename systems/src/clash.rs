@@ -18,6 +18,7 @@ use crate::schedule::{RunError, Schedule};
 use crate::settings::Settings;
 use crate::tessellate::report_flaws;
 
+const OUTLINE: &str = "outline";
 const NAME: &str = "clash";
 /// The meshes only say where to look, so these change the time and not the result.
 const MESH_TOLERANCE: Tolerance = Tolerance::Relative(0.002);
@@ -47,11 +48,11 @@ impl Schedule {
     /// a model that shows only one instance, that one's bodies are checked against each other.
     pub fn clash(criteria: Criteria) -> Self {
         let check = move |world: &mut World| clash(world, criteria);
-        Self::preparation().then("index", "faces", index).then(NAME, "poses", check)
+        Self::preparation().then(OUTLINE, "faces", outline).then(NAME, "poses", check)
     }
 }
 
-fn index(world: &mut World) -> Result<usize, RunError> {
+fn outline(world: &mut World) -> Result<usize, RunError> {
     let refused = |cause| RunError::System { system: NAME, cause: format!("{cause}") };
     let quality = Quality::new(MESH_TOLERANCE, MESH_ANGLE).map_err(refused)?;
     let shape = |world: &World, member: Member, brep: Brep| {
@@ -72,7 +73,7 @@ fn index(world: &mut World) -> Result<usize, RunError> {
         }
         shapes.extend((!shape.is_empty()).then_some((member.body, shape)));
     };
-    let faces = update_bodies(world, "index", &finest_members(world), shape, keep);
+    let faces = update_bodies(world, OUTLINE, &finest_members(world), shape, keep);
     world.insert_resource(Shapes(shapes));
     Ok(faces)
 }

@@ -1,12 +1,14 @@
 //! Tests of the whole product, in one binary because each binary costs a link.
 
 mod acis_corpus;
+mod clash;
 mod cli;
 mod corpus;
 mod fixtures;
 mod large;
 mod levels;
 mod lightweight;
+mod pictures;
 mod refit_corpus;
 mod simplify;
 mod support;

@@ -3,6 +3,7 @@
 //! They run on the sample, or on the uncompressed STEP file that `HYBREP_BENCH_FILE` names.
 
 mod acis;
+mod crowds;
 mod formats;
 mod iges;
 mod levels;
@@ -28,6 +29,8 @@ fn main() {
     acis::reader(&mut criterion);
     systems::systems(&mut criterion, &subject);
     formats::writers(&mut criterion, &subject);
+    crowds::clash(&mut criterion);
+    crowds::picture(&mut criterion);
     levels::formats(&mut criterion, &subject);
     sewing::sewing(&mut criterion);
     triangulation::triangulation(&mut criterion);

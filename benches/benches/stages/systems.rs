@@ -6,13 +6,13 @@ use criterion::{Criterion, SamplingMode, Throughput};
 use hybrep::engine::mesh::Mesh;
 use hybrep::engine::prediction::{Predictions, Standing};
 use hybrep::systems::{Lod, Surveyed, Timing};
-use hybrep::{Quality, Schedule, Settings, Tolerance};
+use hybrep::{Criteria, Quality, Schedule, Settings, Tolerance};
 
 use crate::levels::Bracket;
 use crate::subject::Subject;
 
 /// Schedules that between them make every system work. A system is measured in the first that does.
-const PIPELINES: [fn(&Subject) -> Vec<Timing>; 10] = [
+const PIPELINES: [fn(&Subject) -> Vec<Timing>; 11] = [
     |subject| run(subject, Schedule::tessellation(), Quality::default()),
     |subject| run(subject, Schedule::lightweight(), Quality::default()),
     |subject| run(subject, Schedule::measurement(), Quality::default()),
@@ -23,6 +23,7 @@ const PIPELINES: [fn(&Subject) -> Vec<Timing>; 10] = [
     budget,
     history,
     simplification,
+    |subject| run(subject, Schedule::clash(Criteria::default()), Quality::default()),
 ];
 
 pub fn systems(criterion: &mut Criterion, subject: &Subject) {

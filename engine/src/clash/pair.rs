@@ -11,6 +11,8 @@ use crate::spatial::Aim;
 
 /// Once two bodies are known to interfere, so many more descents look for a greater depth.
 const DESCENTS_FOR_DEPTH: usize = 12;
+/// And so many more points are looked behind, where the two surfaces are one.
+const LOOKS_FOR_DEPTH: usize = 16;
 /// Normals with this cosine face the same way.
 const COS_ALIKE: f64 = 0.9;
 
@@ -33,6 +35,7 @@ struct Inquiry<'p, 's> {
     /// A point where the two surfaces are one, with both materials behind it.
     flush: Option<Sided>,
     descents_left: usize,
+    looks_left: usize,
 }
 
 /// How two bodies meet, if they do. The flag says that the result names the second body first.
@@ -48,6 +51,7 @@ pub fn examine(bodies: [&Posed; 2], criteria: &Criteria) -> Option<(Encounter, b
         stays_out: [false; 2],
         flush: None,
         descents_left: DESCENTS_FOR_DEPTH,
+        looks_left: LOOKS_FOR_DEPTH,
     };
     let mut starts = [0, 1].map(|side| inquiry.sample_faces(side)).concat();
     if criteria.clearance > 0.0 {
@@ -112,7 +116,8 @@ impl Inquiry<'_, '_> {
     /// Two copies of a solid in one place have no point of either's surface in the other.
     fn look_behind(&mut self, found @ (mut probe, side): Sided) {
         let [own, other] = self.sides(side);
-        if self.flush.or(self.deepest).is_some() || !own.shape.is_solid || !other.shape.is_solid {
+        let is_settled = self.deepest.is_some() || self.looks_left == 0;
+        if is_settled || !own.shape.is_solid || !other.shape.is_solid {
             return;
         }
         let (allowance, foot) = (self.allowance(&found), probe.feet[0]);
@@ -132,7 +137,8 @@ impl Inquiry<'_, '_> {
             };
             if own_height.max(height) < -allowance {
                 (probe.feet[0].point, probe.feet[1], probe.height) = (middle, theirs, height);
-                self.flush = Some((probe, side));
+                self.flush = self.flush.filter(|it| it.0.height < height).or(Some((probe, side)));
+                self.looks_left -= 1;
                 return;
             }
         }

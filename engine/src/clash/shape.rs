@@ -141,7 +141,7 @@ impl Shape {
 
     /// This shape under a map that does not keep angles, and so leaves only its mesh.
     pub(super) fn stretched(&self, map: DMat3) -> Self {
-        let scale = map.x_axis.length().max(map.y_axis.length()).max(map.z_axis.length());
+        let normal_map = map.inverse().transpose();
         let order = if map.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
         let corners = |index| order.map(|corner| map * self.tree.corners(index)[corner]);
         let points = (0..self.facets.len()).flat_map(corners).collect();
@@ -150,6 +150,8 @@ impl Shape {
         let facet = |(index, facet): (usize, &Facet)| {
             let [a, b, c] = tree.corners(index);
             let is_flat = matches!(self.faces[facet.face].surface, Some(Surface::Plane(_)));
+            // Only the stretch along the normal moves a face off its facet.
+            let scale = (normal_map * facet.normal).length_recip();
             let slack = scale * (facet.slack + if is_flat { 0.0 } else { facet.error });
             let normal = (b - a).cross(c - a).normalize_or(DVec3::Z);
             Facet { error: 0.0, slack, normal, rims: 0..0, ..facet.clone() }

@@ -11,6 +11,8 @@ use crate::mesh::Mesh;
 use crate::spatial::BoxTree;
 
 const FACETS_A_CLUSTER: usize = 64;
+/// Along the diagonal of a coarsened body. With fewer it would shrink.
+const FEWEST_CELLS: f64 = 12.0;
 /// Lines fade out between these sizes of a body, in line widths, or they would blacken it.
 const FADING: [f64; 2] = [8.0, 36.0];
 
@@ -57,7 +59,7 @@ impl Figure {
         let ink = ((size - FADING[0]) / (FADING[1] - FADING[0])).clamp(0.0, 1.0) as f32;
         if ink == 0.0 {
             lines.clear();
-            coarsen(&mesh.points, &mut facets, sample);
+            coarsen(&mesh.points, &mut facets, sample.min(size * line_width / FEWEST_CELLS));
         }
         let points = mesh.points.clone();
         Self { points, facets, lines, clusters: Vec::new(), is_closed, ink }.clustered()

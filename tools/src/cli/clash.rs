@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 
 use clap::Args;
+use hybrep_engine::bevy_ecs::entity::EntityHashMap;
 use hybrep_engine::clash::{Criteria, Verdict};
 use hybrep_engine::meshing::Tolerance;
 use hybrep_engine::model::{Body, CopyIds, Instance, Model, SourceId, choose_level};
@@ -73,6 +74,8 @@ struct Pair<'a> {
 #[derive(Serialize)]
 struct Side<'a> {
     instance: String,
+    /// In the tree that `info` gives, since names may repeat.
+    index: usize,
     part: &'a str,
     body: u64,
     face: u64,
@@ -108,13 +111,14 @@ pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure>
         near: count(Verdict::Near),
         contact: count(Verdict::Contact),
     };
+    let indices = model.instances().iter().copied().zip(0..).collect();
     let checked = Checked {
         input: input.to_string_lossy(),
         clearance,
         contact,
         passed: counts.contact == clashes.len(),
         counts,
-        pairs: clashes.iter().map(|clash| Pair::new(&model, clash)).collect(),
+        pairs: clashes.iter().map(|clash| Pair::new(&model, &indices, clash)).collect(),
         findings: findings::entries(model.report()),
         timings: job.stages(),
     };
@@ -129,7 +133,11 @@ pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure>
 }
 
 impl<'a> Pair<'a> {
-    fn new(model: &'a Model, &Clash { instances, bodies, encounter, .. }: &Clash) -> Self {
+    fn new(
+        model: &'a Model,
+        indices: &EntityHashMap<usize>,
+        &Clash { instances, bodies, encounter, .. }: &Clash,
+    ) -> Self {
         let side = |which: usize| {
             let (instance, body, face) = (instances[which], bodies[which], encounter.faces[which]);
             let node = |entity| model.get::<Instance>(entity);
@@ -141,6 +149,7 @@ impl<'a> Pair<'a> {
             let own_face = model.get::<Body>(body).and_then(|body| id(*body.faces.get(face)?));
             Side {
                 instance: names.join("/"),
+                index: indices[&instance],
                 part: part.map_or("", |part| model.name(part)),
                 body: copy.map(|ids| ids.body).or(id(body)).unwrap_or(0),
                 face: copy.and_then(|ids| ids.faces.get(face).copied()).or(own_face).unwrap_or(0),
