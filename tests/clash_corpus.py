@@ -66,7 +66,9 @@ def centres(hybrep: str, path: str) -> list[tuple[float, ...] | None]:
         point = bounds and [(low + high) / 2 for low, high in zip(*bounds.values(), strict=True)]
         while point and node:
             if m := node.get("placement"):
-                point = [sum(m[4 * k + row] * c for k, c in enumerate([*point, 1])) for row in range(3)]
+                point = [
+                    sum(m[4 * k + row] * c for k, c in enumerate([*point, 1])) for row in range(3)
+                ]
             node = node["parent"] is not None and info["tree"][node["parent"]]
         found.append(tuple(point) if point else None)
     return found
@@ -79,8 +81,9 @@ def centre_of(shape: TopoDS_Shape) -> tuple[float, ...]:
     return tuple(middle.Transformed(shape.Location().Transformation()).Coord())
 
 
-def run(*command: str) -> Any:
-    return json.loads(subprocess.run([*command, "--json"], capture_output=True, check=False).stdout)
+def run(*command: str) -> dict[str, Any]:
+    output = subprocess.run([*command, "--json"], capture_output=True, check=False).stdout
+    return dict(json.loads(output))
 
 
 def compare(hybrep: str, clearance: float, path: str) -> int:

@@ -175,18 +175,15 @@ impl Shape {
                     continue;
                 }
                 let found = rim.nearest(&self.curves, point);
-                let (distance, offset) = (found.point.distance(point), point - found.point);
-                match &mut border.1 {
-                    // At a corner both rims have a say.
-                    Some((at, lead)) if *at == found.point => *lead += offset.dot(found.inward),
-                    _ if distance < border.0 => {
-                        border = (distance, Some((found.point, offset.dot(found.inward))));
-                    }
-                    _ => {}
+                let lead = (point - found.point).dot(found.inward);
+                // At a corner two rims are as near, and the one that faces the point decides.
+                let rank = found.point.distance(point) - 0.01 * lead.abs();
+                if rank < border.0 {
+                    border = (rank, Some(lead));
                 }
             }
             reach
         });
-        under.1.filter(|_| border.1.is_none_or(|(_, lead)| lead >= -self.noise))
+        under.1.filter(|_| border.1.is_none_or(|lead| lead >= -self.noise))
     }
 }
