@@ -66,7 +66,8 @@ impl Schedule {
         Self::preparation().then(budget::NAME, "faces", budget::budget)
     }
 
-    pub(crate) fn preparation() -> Self {
+    /// Sews the bodies and gives each its `Bounds`: all that comes before meshing.
+    pub fn preparation() -> Self {
         Self::restoration()
             .then(sew::NAME, "faces", sew::sew)
             .then(bound::NAME, "faces", bound::bound)

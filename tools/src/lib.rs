@@ -27,6 +27,8 @@ mod comparing;
 mod error;
 mod files;
 mod running;
+mod serving;
+mod viewer;
 
 pub use comparing::{Comparison, compare};
 pub use error::Error;

@@ -8,6 +8,7 @@ mod equations;
 mod frame;
 mod interval;
 mod inversion;
+mod length;
 mod nurbs;
 mod oriented_box;
 mod point_key;

@@ -92,6 +92,28 @@ pub fn measure_body(brep: &Brep, limits: &Limits) -> (MeshedBody, Measures) {
     (body, measures)
 }
 
+/// A body's mesh, with what it takes to draw its edges and measure its faces.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TracedBody {
+    /// Not yet healed. Healing keeps the indices of its points.
+    pub body: MeshedBody,
+    /// The mesh's points along each edge, both ends included.
+    pub edges: Vec<Vec<u32>>,
+    /// The area of each true face in mm²; zero unless asked for.
+    pub areas: Vec<f64>,
+}
+
+/// As [`mesh_body`], and tells where the edges run and, `with_areas`, how large the faces are.
+pub fn trace_body(brep: &Brep, limits: &Limits, with_areas: bool) -> TracedBody {
+    let apex = brep.vertices.first().map(|vertex| vertex.point).unwrap_or_default();
+    let faces = mesh_faces(brep, limits, with_areas.then_some(apex));
+    let points = |edge: u32| faces.samples.of(edge).iter().map(|sample| sample.point).collect();
+    let edges = (0..brep.edges.len() as u32).map(points).collect();
+    let areas = faces.meshes.iter().map(|face| face.integrals[0]).collect();
+    TracedBody { body: join(faces, limits), edges, areas }
+}
+
 /// Whether a closed shell whose faces agree has them facing inward, and a coarse mesh of it.
 pub(crate) fn rough_shell(brep: &Brep) -> (bool, Vec<[DVec3; 3]>) {
     /// In degrees.

@@ -17,7 +17,7 @@ mod stored;
 mod tests;
 
 pub(crate) use body::{Layout, inspect_body, mesh_with_layout, rough_shell};
-pub use body::{MeshedBody, measure_body, mesh_body};
+pub use body::{MeshedBody, TracedBody, measure_body, mesh_body, trace_body};
 pub use extent::{body_bounds, outline_points};
 pub use face::Flaw;
 pub use forecast::forecast_triangles;

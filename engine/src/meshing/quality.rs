@@ -103,6 +103,11 @@ impl fmt::Display for Tolerance {
 }
 
 impl Quality {
+    /// For previews.
+    pub const DRAFT: Self = Self { tolerance: Tolerance::Relative(0.01), angle: 60.0 };
+    /// For holes that look round.
+    pub const FINE: Self = Self { tolerance: Tolerance::Relative(0.001), angle: 15.0 };
+
     /// `angle` is the most, in degrees, that an edge's tangent or a surface's normal may turn along
     /// one side of a triangle.
     pub fn new(tolerance: Tolerance, angle: f64) -> Result<Self, QualityError> {

@@ -1,5 +1,6 @@
 //! The extended block: facts about the source and the parts, losses, and attachments.
 
+use hybrep_engine::hybrid::Effort;
 use hybrep_engine::model::{Attachment, Purpose};
 
 use super::stream::{Field, Stream, Texts, context, spell};
@@ -22,6 +23,14 @@ enum Role {
 struct Coder<'s, 'a> {
     stream: &'s mut Stream<'a>,
     texts: Texts,
+}
+
+/// The block's stream. `coded` is as for [`code`].
+pub fn encode(given: &Contents, coded: &mut Contents) -> Result<Vec<u8>, Fault> {
+    let attached: usize = given.attachments.iter().map(|entry| entry.data.len()).sum();
+    let mut stream = Stream::writing(1024 + 64 * given.parts.len() + attached, Effort::Best);
+    code(&mut stream, given, coded)?;
+    Ok(stream.finish())
 }
 
 /// Codes what `given` holds into `coded`, which has its parts already.

@@ -35,7 +35,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Model, ReadError> {
 
 /// Reads the instances, and the parts without their bodies. `bytes` may end before the geometry.
 pub fn read_tree(bytes: &[u8]) -> Result<Model, ReadError> {
-    Ok(Head::new(&mut BlockReader::new(bytes)?)?.into_contents()?.into_model(Vec::new()))
+    Ok(read_contents(bytes)?.into_model(Vec::new()))
 }
 
 /// Reads one part, by its place in [`Model::parts`], as a model that shows it once in its own
@@ -59,6 +59,11 @@ pub fn read_part(bytes: &[u8], part: usize) -> Result<Model, ReadError> {
     contents.parts = vec![contents.parts.swap_remove(part)];
     (contents.instances, contents.dropped_at) = (vec![InstanceEntry::default()], Vec::new());
     Ok(contents.complete(model, bodies))
+}
+
+/// What the blocks before the geometry hold.
+pub(super) fn read_contents(bytes: &[u8]) -> Result<Contents, ReadError> {
+    Head::new(&mut BlockReader::new(bytes)?)?.into_contents()
 }
 
 /// The contents, and the entry of each body.

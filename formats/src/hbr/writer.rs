@@ -35,10 +35,7 @@ pub fn write(
         Stream::writing(256 + 64 * (bodies.len() + contents.instances.len()), Effort::Best);
     let mut stored = tree::code(&mut stream, &contents).map_err(unwritable)?;
     blocks.write(0, &stream.finish())?;
-    let attached: usize = contents.attachments.iter().map(|entry| entry.data.len()).sum();
-    let mut stream = Stream::writing(1024 + 64 * contents.parts.len() + attached, Effort::Best);
-    extended::code(&mut stream, &contents, &mut stored).map_err(unwritable)?;
-    blocks.write(0, &stream.finish())?;
+    blocks.write(0, &extended::encode(&contents, &mut stored).map_err(unwritable)?)?;
     if !contents.levels.is_empty() {
         let mut stream = Stream::writing(bodies.len() + contents.instances.len(), Effort::Best);
         levels::code(&mut stream, &contents, &mut stored).map_err(unwritable)?;

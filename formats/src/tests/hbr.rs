@@ -2,13 +2,13 @@ use std::ops::Range;
 
 use hybrep_engine::geometry::Surface;
 use hybrep_engine::hybrid::Effort;
-use hybrep_engine::model::Model;
+use hybrep_engine::model::{Attachment, Attachments, Model};
 
 use super::samples::{dome, exact_bodies, finial, hybrid_plate, meshed, moved, plate, wedge};
 use super::support::Encoding::Binary;
 use super::support::{PRECISION, assert_meshes, assert_same_shape, bodies, measure, model_of};
 use super::tree::assembly;
-use crate::hbr::{read_part, read_tree};
+use crate::hbr::{edit_attachments, read_part, read_tree};
 
 /// Where each block starts, and where its payload lies.
 pub fn blocks(bytes: &[u8]) -> Vec<(usize, Range<usize>)> {
@@ -171,4 +171,24 @@ fn every_effort_stores_the_same_shapes_and_the_best_takes_least_room() {
     });
     assert!(best.0 < default.0 && default.0 < fast.0, "{}, {}, {}", fast.0, default.0, best.0);
     assert!(bodies(&fast.1) == bodies(&best.1) && bodies(&default.1) == bodies(&best.1));
+}
+
+#[test]
+fn editing_attachments_changes_the_extended_block_alone() {
+    let mut before = Vec::new();
+    crate::hbr::write(&assembly(), PRECISION, Effort::Default, &mut before).unwrap();
+    assert_eq!(edit_attachments(&before, |_| {}).unwrap(), before);
+
+    let note = Attachment { name: "note".into(), data: vec![b'x'; 50_000], ..Default::default() };
+    let after = edit_attachments(&before, |all| all.push(note.clone())).unwrap();
+    let attached = |bytes| read_tree(bytes).unwrap().world().resource::<Attachments>().0.clone();
+    assert_eq!(attached(&after), [attached(&before), vec![note]].concat());
+    let [old, new] = [&before, &after].map(|bytes| {
+        let blocks = blocks(bytes);
+        (&bytes[..blocks[1].0], &bytes[blocks[2].0..])
+    });
+    assert_eq!(old, new);
+
+    before[8] ^= 1;
+    assert!(edit_attachments(&before, |_| {}).is_err());
 }

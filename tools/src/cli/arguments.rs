@@ -15,6 +15,7 @@ use super::clash::ClashCheck;
 use super::picture::Framing;
 use super::simplify::Simplify;
 use super::size::Size;
+use super::view::View;
 
 /// An exact model is meant to go back to CAD, where thin walls must keep their volume.
 const EXACT_PRECISION: f64 = 1e-7;
@@ -29,6 +30,8 @@ Examples:
   hybrep convert pump.step -o pump.png --size 800x600 --view iso
   hybrep simplify pump.step -o outline.step --lod 40 --report features.html
   hybrep check pump.step
+  hybrep view pump.hbr
+  hybrep convert pump.hbr -o review.html
   hybrep compare pump.step pump.hbr
   hybrep clash pump.step --clearance 2
   hybrep info pump.hbr --json
@@ -52,7 +55,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Convert a model to a lightweight file (.hbr, .hbx), a mesh (.glb, .stl, .obj, .wrl), STEP or
-    /// a picture (.png)
+    /// a picture (.png) or review page (.html)
     Convert(Convert),
     /// Show a model's tree, counts, units, bounds, area and volume
     Info(Source),
@@ -64,6 +67,8 @@ pub enum Command {
     Compare(Compare),
     /// List the instances that interfere, touch or come too close
     Clash(ClashCheck),
+    /// Look at, measure and label a model in the browser
+    View(View),
 }
 
 #[derive(Args)]
@@ -85,10 +90,10 @@ pub struct Common {
 
 #[derive(Args)]
 pub struct Convert {
-    /// The file to write: .hbr, .hbx, .step, .stp, .png, .glb, .stl, .obj or .wrl
+    /// The file to write: .hbr, .hbx, .step, .stp, .png, .html, .glb, .stl, .obj or .wrl
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
-    /// The model's axis that becomes +Y in GLB and VRML, and is up in PNG: x, y, z, -x, -y or -z
+    /// The model's axis that becomes +Y in GLB and VRML, and is up in PNG and HTML: x, y, z, -x, -y or -z
     #[arg(long, value_name = "AXIS", default_value = "z", allow_hyphen_values = true)]
     pub up: Up,
     /// The protocol of STEP output: ap203, ap214 or ap242
@@ -157,7 +162,7 @@ pub struct Source {
     #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     sew_tolerance: Option<Tolerance>,
     /// A tolerance and an angle together; --tolerance and --angle each override theirs
-    /// [default: standard; fine for PNG output]
+    /// [default: standard; fine for PNG output and the viewer]
     #[arg(long, value_name = "PRESET")]
     quality: Option<Preset>,
     /// The largest chord error: a share of each body's diagonal (0.004), or a length (0.1mm)
@@ -253,9 +258,9 @@ impl Source {
 
     pub fn quality_or(&self, default: Preset) -> Result<Quality, QualityError> {
         let preset = match self.quality.unwrap_or(default) {
-            Preset::Draft => Quality::new(Tolerance::Relative(0.01), 60.0)?,
+            Preset::Draft => Quality::DRAFT,
             Preset::Standard => Quality::default(),
-            Preset::Fine => Quality::new(Tolerance::Relative(0.001), 15.0)?,
+            Preset::Fine => Quality::FINE,
             Preset::Finest => Quality::new(Tolerance::Relative(0.0002), 6.0)?,
         };
         let tolerance = self.tolerance.unwrap_or(preset.tolerance());

@@ -16,7 +16,9 @@ use super::console::{print_json, print_lines, tell};
 use super::findings::{self, Entry};
 use super::job::{Failure, Job, Outcome};
 use super::numbers::{grouped, rounded};
+use super::report_page::ReportPage;
 use super::timings::Stage;
+use crate::viewer::{Finding, Findings, Gravity, Subject};
 
 /// The text names this many pairs of each verdict; JSON has them all.
 const MOST_NAMED: usize = 25;
@@ -37,6 +39,9 @@ pub struct ClashCheck {
     /// List pairs of bodies, those of one instance included
     #[arg(long)]
     bodies: bool,
+    /// Write a review page (.html) that lists the pairs and shows each on a click
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -85,7 +90,7 @@ struct Side<'a> {
     is_one_of_several: bool,
 }
 
-fn length(text: &str) -> Result<f64, &'static str> {
+pub fn length(text: &str) -> Result<f64, &'static str> {
     let with_unit = || match text.parse() {
         Ok(Tolerance::Millimetres(length)) => Some(length),
         _ => None,
@@ -96,12 +101,17 @@ fn length(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure> {
-    let &ClashCheck { ref input, clearance, contact, bodies, ref reading } = arguments;
+    let &ClashCheck { ref input, clearance, contact, bodies, ref report, ref reading } = arguments;
+    let page = report.as_deref().map(|path| ReportPage::new(path, input)).transpose()?;
     let mut criteria = Criteria::default();
     (criteria.clearance, criteria.contact, criteria.within_parts) = (clearance, contact, bodies);
     let mut model = job.open(input, reading)?;
     choose_level(model.world_mut(), 0);
     job.run(&mut model, Schedule::clash(criteria), &Settings::default())?;
+    if let Some(page) = page {
+        let lists = [listed(&model)];
+        page.write(&mut model, &lists, &mut job)?;
+    }
 
     let clashes = &model.world().resource::<Clashes>().0;
     let count = |verdict| clashes.iter().filter(|it| it.encounter.verdict == verdict).count();
@@ -130,6 +140,33 @@ pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure>
     printed.map_err(Failure::Stdout)?;
     let outcome = job.finish(&[&model]);
     Ok(if checked.passed { outcome } else { Outcome::Found })
+}
+
+/// The pairs for the viewer, from a model on which the `clash` system has run.
+pub fn listed(model: &Model) -> Findings {
+    let finding = |clash: &Clash| {
+        let Clash { instances, bodies, encounter, .. } = clash;
+        let (severity, what, joint) = match encounter.verdict {
+            Verdict::Containment => (Gravity::Error, "Containment", "in"),
+            Verdict::Interference => (Gravity::Error, "Interference", "and"),
+            Verdict::Near => (Gravity::Warning, "Too close", "and"),
+            _ => (Gravity::Note, "Contact", "and"),
+        };
+        let [first, second] = instances.map(|instance| model.name(instance));
+        let subject = |side: usize| Subject {
+            instance: instances[side],
+            faces: vec![(bodies[side], encounter.faces[side])],
+        };
+        Finding {
+            severity,
+            title: format!("{first} {joint} {second}"),
+            detail: format!("{what} {}", Pair::new(model, clash).extent()),
+            points: encounter.points.into(),
+            subjects: [0, 1].map(subject).into(),
+        }
+    };
+    let items = model.world().resource::<Clashes>().0.iter().map(finding).collect();
+    Findings { heading: "Clashes".into(), items }
 }
 
 impl<'a> Pair<'a> {
@@ -173,6 +210,12 @@ impl<'a> Pair<'a> {
             true => format!("{} (body #{})", side.instance, side.body),
             false => side.instance.clone(),
         });
+        let joint = if self.verdict == Verdict::Containment.name() { "in" } else { "and" };
+        format!("{:14}{first} {joint} {second}: {}", self.verdict, self.extent())
+    }
+
+    /// How much, and where.
+    fn extent(&self) -> String {
         let measure = if self.depth > 0.0 {
             format!("{} mm deep ", rounded(self.depth))
         } else if self.distance > 0.0 {
@@ -181,9 +224,7 @@ impl<'a> Pair<'a> {
             String::new()
         };
         format!(
-            "{:14}{first} {} {second}: {measure}at ({}){}",
-            self.verdict,
-            if self.verdict == Verdict::Containment.name() { "in" } else { "and" },
+            "{measure}at ({}){}",
             self.sides[0].at.map(rounded).join(", "),
             if self.exact { "" } else { ", from a mesh" },
         )

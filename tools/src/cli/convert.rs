@@ -102,6 +102,8 @@ impl<'a> Conversion<'a> {
             job.run(model, Schedule::tessellation(), &settings)?;
         } else if target.is_exact() {
             job.run(model, Schedule::refit(), settings)?;
+        } else if target.is_page() {
+            job.run(model, Schedule::preparation(), settings)?;
         }
         let options = SaveOptions {
             up: arguments.up,
@@ -110,6 +112,7 @@ impl<'a> Conversion<'a> {
             effort: settings.effort,
             vrml: arguments.vrml,
             picture: arguments.framing.shot(),
+            quality: arguments.source.quality_or(Preset::Fine)?,
         };
         let unfinished = job.unfinished.clone();
         let save = || {
@@ -153,7 +156,7 @@ impl<'a> Conversion<'a> {
     }
 
     fn is_mesh(&self) -> bool {
-        !self.target.is_lightweight() && !self.target.is_exact()
+        !self.target.is_lightweight() && !self.target.is_exact() && !self.target.is_page()
     }
 }
 

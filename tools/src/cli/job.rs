@@ -49,6 +49,8 @@ pub enum Failure {
     Ports { path: PathBuf, cause: String },
     #[error("cannot take the thresholds of {place}: {cause}")]
     Profile { place: String, cause: String },
+    #[error("cannot listen on 127.0.0.1:{0}: {1}")]
+    Listen(u16, io::Error),
     #[error("cannot watch for Ctrl-C: {0}")]
     Watchdog(io::Error),
     #[error("cannot start the threads: {0}")]

@@ -14,9 +14,11 @@ mod info;
 mod job;
 mod numbers;
 mod picture;
+mod report_page;
 mod simplify;
 mod size;
 mod timings;
+mod view;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -62,6 +64,7 @@ fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
         Command::Compare(compare) => compare::execute(compare, job),
         Command::Clash(check) => clash::execute(check, job),
         Command::Check(check) => check::execute(check, job),
+        Command::View(view) => view::execute(view, job),
         Command::Info(source) => info::execute(source, job),
     }
 }

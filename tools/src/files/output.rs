@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use hybrep_engine::hybrid::Effort;
+use hybrep_engine::meshing::Quality;
 use hybrep_engine::model::{Finding, Model, Report, Severity, choose_level};
 use hybrep_engine::picture::{Shot, draw};
 use hybrep_formats::glb::{self, Up};
@@ -10,6 +11,7 @@ use hybrep_systems::Settings;
 
 use super::staged::{Staged, Unfinished, resolve};
 use crate::error::Error;
+use crate::viewer::Review;
 
 /// Recognition and sharing may have used the rest of the precision.
 const ROUNDING_SHARE: f64 = 0.5;
@@ -32,6 +34,8 @@ pub struct SaveOptions {
     pub vrml: vrml::Version,
     /// What a PNG file shows. `up` takes the place of its `upright`.
     pub picture: Shot,
+    /// How finely a review page shows exact faces.
+    pub quality: Quality,
 }
 
 impl Default for SaveOptions {
@@ -43,6 +47,7 @@ impl Default for SaveOptions {
             effort: Effort::default(),
             vrml: vrml::Version::default(),
             picture: Shot::default(),
+            quality: Quality::FINE,
         }
     }
 }
@@ -53,7 +58,8 @@ impl Default for SaveOptions {
 /// `.glb`, `.stl`, `.obj`, `.wrl` and `.png`, first run
 /// [`Schedule::tessellation`](crate::Schedule::tessellation).
 /// For `.step` and `.stp`, first run [`Schedule::refit`](crate::Schedule::refit), or H-Mesh faces
-/// become facets. The colours of an OBJ go to a `.mtl` file of the same name.
+/// become facets. For `.html`, first run [`Schedule::preparation`](crate::Schedule::preparation).
+/// The colours of an OBJ go to a `.mtl` file of the same name.
 ///
 /// The file is written beside its target and then renamed, so a failure harms no existing file.
 /// The result names what the format could not hold as the model has it.
@@ -72,6 +78,7 @@ enum Format {
     Step,
     Vrml,
     Png,
+    Html,
 }
 
 /// An output path, checked as far as it can be without writing.
@@ -91,6 +98,7 @@ impl<'p> Target<'p> {
             Some("step" | "stp") => Format::Step,
             Some("wrl" | "vrml") => Format::Vrml,
             Some("png") => Format::Png,
+            Some("html" | "htm") => Format::Html,
             _ => return Err(Error::UnknownFormat { path: path.into() }),
         };
         resolve(path).map_err(blame(path))?;
@@ -112,6 +120,11 @@ impl<'p> Target<'p> {
         self.format == Format::Hbr
     }
 
+    /// Whether it is a review page, which meshes the model by itself.
+    pub fn is_page(&self) -> bool {
+        self.format == Format::Html
+    }
+
     /// Whether it holds exact faces alone.
     pub fn is_exact(&self) -> bool {
         self.format == Format::Step
@@ -126,7 +139,8 @@ impl<'p> Target<'p> {
     }
 
     fn lost_levels(&self, model: &Model) -> Option<Finding> {
-        let (finest, coarser) = model.levels().split_first().filter(|_| !self.is_lightweight())?;
+        let keeps_them = self.is_lightweight() || self.is_page();
+        let (finest, coarser) = model.levels().split_first().filter(|_| !keeps_them)?;
         let coarser: Vec<String> = coarser.iter().map(f64::to_string).collect();
         let cause = format!(
             "it has level {finest} and not {}, since only .hbr and .hbx hold several levels of detail",
@@ -169,6 +183,10 @@ impl<'p> Target<'p> {
                 let mut shot = options.picture.clone();
                 shot.upright = options.up.rotation();
                 png::write(&draw(model, &shot)?, out)
+            }
+            Format::Html => {
+                let review = Review::new(model, self.path, options.up, options.quality);
+                review.write_page(model, &[], out).map(|found| report = found)
             }
             Format::Stl => stl::write(model, out),
             Format::Vrml => vrml::write(model, options.vrml, options.up, out),
