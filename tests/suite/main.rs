@@ -12,4 +12,5 @@ mod pictures;
 mod refit_corpus;
 mod simplify;
 mod support;
+mod viewer;
 mod writers;

@@ -30,7 +30,8 @@ impl<'a> ReportPage<'a> {
     /// What goes wrong in meshing is added to the model's report.
     pub fn write(&self, model: &mut Model, lists: &[Findings], job: &mut Job) -> Result<(), Error> {
         let SaveOptions { up, quality, .. } = SaveOptions::default();
-        let (review, unfinished) = (Review::new(model, self.path, up, quality), job.unfinished.clone());
+        let (review, unfinished) =
+            (Review::new(model, self.path, up, quality), job.unfinished.clone());
         let mut meshing = Report::default();
         job.transfer("write", || {
             let refused = |cause| Error::Write { path: self.path.into(), cause };

@@ -69,7 +69,10 @@ pub fn execute(arguments: &View, mut job: Job) -> Result<Outcome, Failure> {
         job.run(&mut model, Schedule::clash(criteria), &settings)?;
         lists.push(clash::listed(&model));
     }
-    review.closing(&model, &lists, &meshing).into_iter().for_each(|record| server.feed.push(record));
+    review
+        .closing(&model, &lists, &meshing)
+        .into_iter()
+        .for_each(|record| server.feed.push(record));
     server.feed.close();
 
     model.report_mut().findings.extend(meshing.findings);
@@ -90,7 +93,9 @@ fn announce(url: &str, saves: bool, job: &Job) -> Result<(), Failure> {
     if !job.common.quiet {
         tell(match saves {
             true => "serving until Ctrl-C; labels and views are saved in the file",
-            false => "serving until Ctrl-C; labels and views end then too, as only a .hbr file keeps them",
+            false => {
+                "serving until Ctrl-C; labels and views end then too, as only a .hbr file keeps them"
+            }
         });
     }
     printed.map_err(Failure::Stdout)

@@ -31,7 +31,8 @@ impl Store {
     /// For a model that has just been read from `input`.
     pub fn new(model: &Model, input: &Path, unfinished: Unfinished) -> Self {
         let attachments = model.world().get_resource::<Attachments>().cloned().unwrap_or_default();
-        let file = plain_hbr(input).map(|original| Home { path: input.into(), original, unfinished });
+        let file =
+            plain_hbr(input).map(|original| Home { path: input.into(), original, unfinished });
         Self { attachments: attachments.0, file }
     }
 

@@ -15,6 +15,9 @@ import { ACCENT, FACE_LEGEND, Pass, TEXTURE_WIDTH, channels } from "./shaders.js
 
 /** @typedef {Run & {face: number, tint: number[], showsThrough: boolean}} Highlight */
 
+/** @type {[number, number]} Faces stand back a little, so that their edges show. */
+const SETBACK = [1.3, 2];
+
 export class Renderer {
   /** Whether the instances have changed since their texture was made. */
   isStale = true;
@@ -41,7 +44,6 @@ export class Renderer {
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.depthFunc(gl.LEQUAL);
-    // Faces stand back a little, so that their edges show.
     gl.enable(gl.POLYGON_OFFSET_FILL);
   }
 
@@ -85,7 +87,7 @@ export class Renderer {
     gl.depthMask(true);
     gl.disable(gl.BLEND);
     gl.enable(gl.DEPTH_TEST);
-    gl.polygonOffset(1, 2);
+    gl.polygonOffset(...SETBACK);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
   }
 
@@ -114,7 +116,7 @@ export class Renderer {
       gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, run.count);
     }
     gl.disable(gl.STENCIL_TEST);
-    gl.polygonOffset(1, 2);
+    gl.polygonOffset(...SETBACK);
   }
 
   /** @param {Batch[]} batches */

@@ -97,10 +97,10 @@ const vec3 GLINT = normalize(KEY + vec3(0, 0, 1));
 
 void main() {
   vec3 n = normalize(gl_FrontFacing ? normal : -normal);
-  float light = 0.24 + 0.09 * n.y + 0.62 * max(dot(n, KEY), 0.0) + 0.17 * max(dot(n, FILL), 0.0) + 0.1 * n.z;
+  float light = 0.3 + 0.1 * n.y + 0.7 * max(dot(n, KEY), 0.0) + 0.24 * max(dot(n, FILL), 0.0) + 0.12 * n.z;
   // Black would have no shape, and white no outline.
-  vec3 base = 0.022 + 0.9 * colour.rgb * colour.rgb;
-  vec3 lit = sqrt(base * light + 0.07 * pow(max(dot(n, GLINT), 0.0), 28.0));
+  vec3 base = 0.03 + 0.8 * colour.rgb * colour.rgb;
+  vec3 lit = sqrt(min(base * light + 0.07 * pow(max(dot(n, GLINT), 0.0), 28.0), 1.0));
 #ifdef CUT
   lit *= mix(0.4, 1.0, smoothstep(0.6, 1.4, -height() / max(fwidth(height()), 1e-20)));
 #endif
@@ -119,7 +119,7 @@ void main() {
   point = placement() * vec4(positionAndKind.xyz, 1);
   int kind = int(positionAndKind.w);
   vec4 state = texel(3);
-  colour = byKind ? vec4(KINDS[kind], kind < ${EdgeKind.hybrid} ? 0.7 : 1.0) : vec4(0.05, 0.07, 0.1, 0.62);
+  colour = byKind ? vec4(KINDS[kind], kind < ${EdgeKind.hybrid} ? 0.7 : 1.0) : vec4(0.05, 0.07, 0.1, 0.78);
   if (state.z > 0.0 && !byKind) colour = vec4(0.6 * ${literal(ACCENT)}, 0.9);
   if (state.y >= 0.0) colour.a *= min(1.0, 2.0 * state.y);
   gl_Position = toClip * vec4(point, 1);

@@ -38,6 +38,7 @@ export function navigate(stage, surface, tool) {
 
   surface.onpointerdown = (event) => {
     surface.setPointerCapture(event.pointerId);
+    if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
     pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
     travel = pointers.size > 1 ? Infinity : 0;
     const { x, y } = grip();
@@ -62,6 +63,8 @@ export function navigate(stage, surface, tool) {
   };
   surface.onpointercancel = (event) => void pointers.delete(event.pointerId);
   surface.onpointerleave = () => tool.hover(null);
+  // The mouse events that follow a tap would take the focus from a label that it has just begun.
+  surface.addEventListener("touchend", (event) => event.cancelable && event.preventDefault());
   surface.oncontextmenu = (event) => event.preventDefault();
 
   /** @param {WheelEvent} event */

@@ -94,7 +94,8 @@ impl Drawing {
         let point = |&index: &u32| (first_point + index as usize) as i32;
         let (origin, step) = (self.origin, self.step);
         for (axis, column) in self.points.iter_mut().enumerate() {
-            column.extend(mesh.points.iter().map(|&at| ((at - origin)[axis] / step).round() as i32));
+            column
+                .extend(mesh.points.iter().map(|&at| ((at - origin)[axis] / step).round() as i32));
         }
         self.corners.extend(mesh.corners.iter().map(|corner| point(&corner.point)));
         for corner in &mesh.corners {
@@ -146,7 +147,10 @@ fn edge_kinds(brep: &Brep) -> Vec<EdgeKind> {
             *count += 1;
         }
     }
-    let kind = |(edge, (count, _, is_shared)): (&Edge, (usize, _, bool))| match (&edge.curve, &edge.polyline) {
+    let kind = |(edge, (count, _, is_shared)): (&Edge, (usize, _, bool))| match (
+        &edge.curve,
+        &edge.polyline,
+    ) {
         _ if count < 2 => EdgeKind::Free,
         _ if !is_shared => EdgeKind::Seam,
         (_, None) => EdgeKind::Exact,

@@ -47,7 +47,12 @@ pub fn has_exact_faces(model: &Model, shape: &Shape) -> bool {
 }
 
 /// The report names the faces that fell short in a fine mesh.
-pub fn shape_record(model: &Model, index: usize, shape: &Shape, detail: Detail) -> (Record, Report) {
+pub fn shape_record(
+    model: &Model,
+    index: usize,
+    shape: &Shape,
+    detail: Detail,
+) -> (Record, Report) {
     let attempt = |&(body, bounds): &(Entity, Aabb)| {
         // A fault of ours on one body must not cost the user the rest of the model.
         let work = AssertUnwindSafe(|| mesh(model, [body, shape.part], bounds, detail));
