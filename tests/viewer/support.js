@@ -93,16 +93,30 @@ export async function pixelAt(page, across = 0, down = 0) {
 /** @type {(page: Page, across?: number, down?: number) => Promise<void>} */
 export const click = async (page, across, down) => page.mouse.click(...(await pixelAt(page, across, down)));
 
+/** @type {(page: Page, png: Buffer) => Promise<Buffer>} Four bytes a pixel. The browser decodes it. */
+async function pixelsOf(page, png) {
+  const decode = async (/** @type {string} */ text) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(text), (it) => it.charCodeAt(0))]));
+    const { width, height } = image;
+    const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(width, height).getContext("2d"));
+    pen.drawImage(image, 0, 0);
+    return btoa(Array.from(pen.getImageData(0, 0, width, height).data, (it) => String.fromCharCode(it)).join(""));
+  };
+  return Buffer.from(await page.evaluate(decode, png.toString("base64")), "base64");
+}
+
 /** @type {(page: Page, across?: number, down?: number) => Promise<number[][]>} A row of 12 pixels, as seen. */
 export async function coloursAt(page, across, down) {
   const [x, y] = await pixelAt(page, across, down);
   await page.evaluate(() => new Promise(requestAnimationFrame));
-  const png = await page.screenshot({ clip: { x: x - 6, y, width: 12, height: 1 } });
-  return page.evaluate(async (bytes) => {
-    const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(12, 1).getContext("2d"));
-    pen.drawImage(await createImageBitmap(new Blob([Uint8Array.from(bytes)])), 0, 0);
-    return Array.from({ length: 12 }, (_, at) => [...pen.getImageData(at, 0, 1, 1).data.slice(0, 3)]);
-  }, [...png]);
+  const bytes = await pixelsOf(page, await page.screenshot({ clip: { x: x - 6, y, width: 12, height: 1 } }));
+  return Array.from({ length: 12 }, (_, at) => [...bytes.subarray(4 * at, 4 * at + 3)]);
+}
+
+/** @type {(page: Page, ...pngs: Buffer[]) => Promise<number>} The share of two pictures that plainly differs. */
+export async function unlike(page, ...pngs) {
+  const [first, second] = await Promise.all(pngs.map((png) => pixelsOf(page, png)));
+  return first.filter((value, at) => Math.abs(value - second[at]) > 40).length / first.length;
 }
 
 /** @type {(page: Page) => Promise<Record<string, string>>} The values on the card, by name. */

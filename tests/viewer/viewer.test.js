@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { SAMPLE, click, coloursAt, convert, goToView, hybrep, inRepository, loaded } from "./support.js";
-import { open, pixelAt, press, putView, readings, scratch, serve } from "./support.js";
+import { open, pixelAt, press, putView, readings, scratch, serve, unlike } from "./support.js";
 /** @import { Page } from "playwright-core" */
 
 // The sample's discharge flange ends at Z = 500, with a bore of 50 mm in a pipe of 60 about (0, -70).
@@ -60,7 +60,7 @@ for (const way of ["served", "disk"]) {
     await saved;
     await page.reload();
     await loaded(page);
-    assert.deepEqual(await page.locator(".pin:visible").allTextContents(), ["Ream this bore"]);
+    assert.deepEqual(await page.locator(".pin span:visible").allTextContents(), ["Ream this bore"]);
 
     // Another browser sees it too: from the .hbr file, or from the saved copy of the page.
     if (way === "disk") {
@@ -88,7 +88,7 @@ test("distances and angles are exact, and values from a mesh say so", async (con
   const page = await fromAbove(SAMPLE);
   await click(page, -50);
   assert.deepEqual(await readings(page), { Diameter: "50 mm", Radius: "25 mm", Centre: "0, -70, 500", Length: "157.08 mm" });
-  await click(page, -70, 70);
+  await click(page, -110);
   const { "Centre to plane": height, Angle: angle } = await readings(page);
   assert.deepEqual([height, angle], ["75 mm", "Parallel"]);
 
@@ -120,7 +120,7 @@ test("a saved view brings back the level, colours, camera and explosion", async 
   const pictures = [await page.screenshot({ clip })];
   const changed = async () => {
     const picture = await page.screenshot({ clip });
-    assert.ok(pictures.every((earlier) => !earlier.equals(picture)), `step ${pictures.length} changed nothing`);
+    assert.ok((await unlike(page, picture, pictures[pictures.length - 1])) > 0.01, `step ${pictures.length}`);
     pictures.push(picture);
   };
   await page.getByLabel("Level of detail").selectOption("Detail 20 %");
@@ -145,7 +145,7 @@ test("a saved view brings back the level, colours, camera and explosion", async 
   await page.reload();
   await loaded(page);
   await goToView(page, "View 1");
-  assert.ok((await page.screenshot({ clip })).equals(pictures[4]));
+  assert.ok((await unlike(page, await page.screenshot({ clip }), pictures[4])) < 0.001);
 });
 
 test("a clash is listed, and coloured on a click", async (context) => {

@@ -15,8 +15,8 @@ import { ACCENT, FACE_LEGEND, Pass, TEXTURE_WIDTH, channels } from "./shaders.js
 
 /** @typedef {Run & {face: number, tint: number[], showsThrough: boolean}} Highlight */
 
-/** @type {[number, number]} Faces stand back a little, so that their edges show. */
-const SETBACK = [1.3, 2];
+/** Edges come so many pixels forward. A polygon offset would let them through at every sliver. */
+const LIFT = 2.5;
 
 export class Renderer {
   /** Whether the instances have changed since their texture was made. */
@@ -44,7 +44,6 @@ export class Renderer {
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.depthFunc(gl.LEQUAL);
-    gl.enable(gl.POLYGON_OFFSET_FILL);
   }
 
   draw() {
@@ -80,6 +79,7 @@ export class Renderer {
       toClip: camera.matrix(assembly.centre, 1.5 * display.radius),
       toView: [0, 1, 2].flatMap((column) => axes.map((axis) => axis[column])),
       plane: plane ? [...plane.normal, dot(plane.normal, assembly.centre) - plane.offset] : [0, 0, 0, -1],
+      lift: camera.lift(LIFT, assembly.centre),
       byKind: Number(display.byRepresentation),
       pixel: gl.drawingBufferWidth / camera.width,
     };
@@ -87,7 +87,6 @@ export class Renderer {
     gl.depthMask(true);
     gl.disable(gl.BLEND);
     gl.enable(gl.DEPTH_TEST);
-    gl.polygonOffset(...SETBACK);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
   }
 
@@ -96,7 +95,6 @@ export class Renderer {
     const { gl } = this;
     if (cut.length === 0) return;
     gl.enable(gl.STENCIL_TEST);
-    gl.polygonOffset(0.5, 0);
     for (const run of cut) {
       gl.colorMask(false, false, false, false);
       gl.disable(gl.DEPTH_TEST);
@@ -116,7 +114,6 @@ export class Renderer {
       gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, run.count);
     }
     gl.disable(gl.STENCIL_TEST);
-    gl.polygonOffset(...SETBACK);
   }
 
   /** @param {Batch[]} batches */
@@ -155,7 +152,7 @@ export class Renderer {
       highlights.push({ mesh, first: instances.push(instance) - 1, count: 1, face, tint, showsThrough });
     };
     display.finding?.subjects.forEach(({ instance, faces }, place) => {
-      const tint = [...channels(SUBJECT_COLOURS[place % SUBJECT_COLOURS.length]), 0.5];
+      const tint = [...channels(SUBJECT_COLOURS[place % SUBJECT_COLOURS.length]), 0.4];
       for (const face of faces) add(instance, face, tint, true);
     });
     for (const pick of hover ? [hover, ...picks] : picks) {

@@ -35,6 +35,7 @@ layout(location = 0) in uint instance;
 uniform highp sampler2D instances;
 uniform mat4 toClip;
 uniform bool byKind;
+uniform vec4 lift;
 out vec3 point;
 flat out vec4 colour;
 const vec4 NOWHERE = vec4(2, 2, 2, 1);
@@ -87,7 +88,9 @@ void main() {
   colour = pass == ${Pass.tinted} ? tint : painted(byKind ? vec4(KINDS[int(kindAndClosed.x)], own.a) : own);
   bool skips = pass == ${Pass.closed} ? kindAndClosed.y == 0.0
     : pass != ${Pass.tinted} && (colour.a < 1.0) != (pass == ${Pass.glass});
-  gl_Position = skips ? NOWHERE : toClip * vec4(point, 1);
+  // Glass that rests on another face would flicker.
+  vec3 drawn = pass == ${Pass.glass} ? lift.xyz + lift.w * point : point;
+  gl_Position = skips ? NOWHERE : toClip * vec4(drawn, 1);
 }`,
   `${FRAGMENT}
 in vec3 normal;
@@ -122,7 +125,7 @@ void main() {
   colour = byKind ? vec4(KINDS[kind], kind < ${EdgeKind.hybrid} ? 0.7 : 1.0) : vec4(0.05, 0.07, 0.1, 0.78);
   if (state.z > 0.0 && !byKind) colour = vec4(0.6 * ${literal(ACCENT)}, 0.9);
   if (state.y >= 0.0) colour.a *= min(1.0, 2.0 * state.y);
-  gl_Position = toClip * vec4(point, 1);
+  gl_Position = toClip * vec4(lift.xyz + lift.w * point, 1);
   // Drawn again beside itself, a line looks thicker.
   gl_Position.xy += nudge * gl_Position.w;
   if (nudge != vec2(0) && kind < ${EdgeKind.hybrid}) gl_Position = NOWHERE;

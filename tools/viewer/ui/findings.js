@@ -74,7 +74,7 @@ export class FindingsPanel {
     if (!first) return stage.flyTo(stage.framing(new Set(instances)));
     // The smallest subject gives the scale.
     const size = instances.reduce((least, it) => Math.min(least, display.radii[it] || least), display.radius);
-    const height = clamp(4 * size, 3 * distance(first, last), 2 * display.radius);
+    const height = clamp(9 * size, 3 * distance(first, last), 2 * display.radius);
     stage.flyTo({ ...camera.pose, target: between(first, last, 0.5), height });
   }
 }

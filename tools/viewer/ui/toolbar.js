@@ -20,7 +20,7 @@ export function showToolbar(stage) {
   const tool = (tool) => [() => stage.use(stage.tool === tool ? "select" : tool), () => stage.tool === tool];
   const menu = make("div", { className: "card menu", hidden: true });
   const explode = () => {
-    display.explode = display.explode > 0 ? 0 : 0.8;
+    display.explode = display.explode > 0 ? 0 : 1;
     stage.changed("display");
     stage.flyTo(stage.framing());
   };

@@ -100,6 +100,17 @@ export class Camera {
     return { origin, direction: unit(subtract(point, origin)) };
   }
 
+  /**
+   * A shift and a factor that bring an offset from `centre` so many pixels nearer along its line of sight.
+   * @type {(pixels: number, centre: Vector) => number[]}
+   */
+  lift(pixels, centre) {
+    const [back, step] = [this.axes()[2], (pixels * this.pose.height) / this.height];
+    if (!this.perspective) return [...scale(back, step), 1];
+    const eye = subtract(add(this.pose.target, back, this.reach), centre);
+    return [...scale(eye, step / this.reach), 1 - step / this.reach];
+  }
+
   /** @type {(yaw: number, pitch: number, pivot: Vector) => void} The pivot keeps its pixel. */
   orbit(yaw, pitch, pivot) {
     const from = subtract(this.pose.target, pivot);

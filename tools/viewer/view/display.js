@@ -12,8 +12,8 @@ import { Overrides } from "./overrides.js";
 export const MOST_EXPLODE = 2;
 const GHOST_OPACITY = 0.18;
 /** Around a finding, and for what it is about. */
-const CONTEXT_OPACITY = 0.05;
-const SUBJECT_OPACITY = 0.4;
+const CONTEXT_OPACITY = 0.04;
+const SUBJECT_OPACITY = 0.22;
 export const SUBJECT_COLOURS = [0xe0642d, 0x2a7fd4];
 /** Inside an assembly that moves, its parts spread this much less, so that they stay a group. */
 const INNER_SPREAD = 0.7;
