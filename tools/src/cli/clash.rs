@@ -121,7 +121,7 @@ pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure>
         near: count(Verdict::Near),
         contact: count(Verdict::Contact),
     };
-    let indices = model.instances().iter().copied().zip(0..).collect();
+    let indices = indices(&model);
     let checked = Checked {
         input: input.to_string_lossy(),
         clearance,
@@ -142,8 +142,13 @@ pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure>
     Ok(if checked.passed { outcome } else { Outcome::Found })
 }
 
+fn indices(model: &Model) -> EntityHashMap<usize> {
+    model.instances().iter().copied().zip(0..).collect()
+}
+
 /// The pairs for the viewer, from a model on which the `clash` system has run.
 pub fn listed(model: &Model) -> Findings {
+    let indices = indices(model);
     let finding = |clash: &Clash| {
         let Clash { instances, bodies, encounter, .. } = clash;
         let (severity, what, joint) = match encounter.verdict {
@@ -160,7 +165,7 @@ pub fn listed(model: &Model) -> Findings {
         Finding {
             severity,
             title: format!("{first} {joint} {second}"),
-            detail: format!("{what} {}", Pair::new(model, clash).extent()),
+            detail: format!("{what} {}", Pair::new(model, &indices, clash).extent()),
             points: encounter.points.into(),
             subjects: [0, 1].map(subject).into(),
         }
