@@ -43,7 +43,7 @@ export function relate(stage, first, second) {
   }
   if (!ends && basis === "mesh") {
     const value = lengthText(distance(first.point, second.point), stage.unit);
-    rows.push({ name: "Between picked points", value, basis });
+    rows.push({ name: "Point to point", value, basis });
   }
   const span = ends && { ends, text: `${basis === "mesh" ? "≈ " : ""}${rows[0].value}` };
   return { rows, span: span ?? null };

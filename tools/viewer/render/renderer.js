@@ -61,11 +61,17 @@ export class Renderer {
     this.#drawCaps(cut);
     gl.enable(gl.BLEND);
     gl.depthMask(false);
+    this.#drawHighlights(highlights.filter((it) => !it.showsThrough));
     if (stage.display.edges) this.#drawEdges(batches.filter((batch) => batch.hasEdges));
     this.#use("faces", { pass: Pass.glass });
     for (const batch of batches) if (batch.isGhost || batch.mesh.hasGlass) this.#drawFaces(batch);
+    gl.disable(gl.DEPTH_TEST);
+    this.#drawHighlights(highlights.filter((it) => it.showsThrough));
+  }
+
+  /** @param {Highlight[]} highlights */
+  #drawHighlights(highlights) {
     for (const highlight of highlights) {
-      gl[highlight.showsThrough ? "disable" : "enable"](gl.DEPTH_TEST);
       this.#use("faces", { pass: Pass.tinted, tint: highlight.tint });
       this.#drawFaces(highlight, highlight.face);
     }
