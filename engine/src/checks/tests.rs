@@ -141,14 +141,26 @@ fn a_face_is_misoriented_by_its_sense_or_its_loops() {
         |face| face.reversed ^= true,
         |face| face.loops = face.loops.reversed_where(|_| true),
     ];
-    for fault in faults {
+    for (fault, grade) in faults.into_iter().zip([Grade::Error, Grade::Error, Grade::Warning]) {
         let mut brep = cube();
         fault(&mut brep.faces[3]);
+        assert_eq!(check(&brep)[0].grade, grade);
         assert_finds(&check(&brep), Test::Misoriented, &[Member::Face(3)], 100.0);
     }
     let mut brep = cube();
     brep.faces.iter_mut().for_each(Face::turn_over);
     assert_finds(&check(&brep), Test::Misoriented, &[Member::Body], 600.0);
+    assert_eq!(check(&brep)[0].grade, Grade::Error);
+}
+
+#[test]
+fn a_void_that_is_inside_out_is_one_warning() {
+    let mut hollow = Builder(cube());
+    hollow.cuboid(DVec3::splat(2.0), DVec3::splat(4.0));
+    assert_finds(&check(&hollow.0), Test::Misoriented, &[Member::Body], 24.0);
+    assert_eq!(check(&hollow.0)[0].grade, Grade::Warning);
+    hollow.0.faces[6..].iter_mut().for_each(Face::turn_over);
+    assert_eq!(check(&hollow.0), []);
 }
 
 #[test]
