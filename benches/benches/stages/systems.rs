@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use criterion::{Criterion, SamplingMode, Throughput};
+use hybrep::engine::checks::Profile;
 use hybrep::engine::mesh::Mesh;
 use hybrep::engine::prediction::{Predictions, Standing};
 use hybrep::systems::{Lod, Surveyed, Timing};
@@ -12,10 +13,11 @@ use crate::levels::Bracket;
 use crate::subject::Subject;
 
 /// Schedules that between them make every system work. A system is measured in the first that does.
-const PIPELINES: [fn(&Subject) -> Vec<Timing>; 11] = [
+const PIPELINES: &[fn(&Subject) -> Vec<Timing>] = &[
     |subject| run(subject, Schedule::tessellation(), Quality::default()),
     |subject| run(subject, Schedule::lightweight(), Quality::default()),
     |subject| run(subject, Schedule::measurement(), Quality::default()),
+    |subject| run(subject, Schedule::check(Profile::default()), Quality::default()),
     finer_than_stored,
     comparison,
     back_to_exact,

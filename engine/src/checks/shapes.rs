@@ -82,16 +82,26 @@ fn misoriented(brep: &Brep, turned: &[Option<Turn>], profile: &Profile) -> Vec<D
     };
     for shell in groups.lists() {
         let turns = shell.iter().filter_map(|&face| Some((face, turned[face as usize]?)));
-        let inverted: Vec<Worst> = turns.clone().filter(|it| it.1.has_wrong_side).map(|it| it.1.area).collect();
+        let inverted: Vec<Worst> =
+            turns.clone().filter(|it| it.1.has_wrong_side).map(|it| it.1.area).collect();
         if inverted.len() == shell.len() {
             // A solid lists its outer shell first.
             let is_outer = brep.kind == BodyKind::Solid && shell[0] == 0;
-            let (value, other) = (inverted.iter().map(|it| it.value).sum(), Some(Member::Face(shell[0])));
-            report(Worst { value, other, ..inverted[0] }, Member::Body, if is_outer { Grade::Error } else { Grade::Warning });
+            let (value, other) =
+                (inverted.iter().map(|it| it.value).sum(), Some(Member::Face(shell[0])));
+            report(
+                Worst { value, other, ..inverted[0] },
+                Member::Body,
+                if is_outer { Grade::Error } else { Grade::Warning },
+            );
             continue;
         }
         for (face, Turn { area, has_wrong_side }) in turns {
-            report(area, Member::Face(face), if has_wrong_side { Grade::Error } else { Grade::Warning });
+            report(
+                area,
+                Member::Face(face),
+                if has_wrong_side { Grade::Error } else { Grade::Warning },
+            );
         }
     }
     found

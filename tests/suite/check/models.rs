@@ -30,7 +30,11 @@ fn with_moved_corner(scratch: &Scratch) -> String {
 fn clean_files_have_no_findings() {
     let names = ["cone", "hollow-cube", "nurbs-torus", "plate-in-inches", "rounded-cube", "sphere"];
     for name in names.into_iter().chain(["plate", "plate-far-away", "table", "torus"]) {
-        assert_eq!(check(&fixture(&format!("step/{name}.step")), &[], 0)["defects"], json!([]), "{name}");
+        assert_eq!(
+            check(&fixture(&format!("step/{name}.step")), &[], 0)["defects"],
+            json!([]),
+            "{name}"
+        );
     }
     assert_eq!(check(&sample(), &[], 0)["errors"], 0);
 }
