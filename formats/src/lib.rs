@@ -13,6 +13,7 @@ mod input;
 pub mod obj;
 mod ordered;
 mod output;
+pub mod pdf;
 pub mod png;
 mod reading;
 pub mod step;

@@ -26,6 +26,14 @@ impl Schedule {
         )
     }
 
+    /// Meshes bodies that have their `Bounds`, with no sewing, so that each keeps its members.
+    pub fn tessellation_as_it_stands() -> Self {
+        Self::default()
+            .then(forecast::NAME, "faces", forecast::forecast)
+            .then(tessellate::NAME, "faces", tessellate::tessellate)
+            .then(heal::NAME, "edges", heal::heal)
+    }
+
     /// As [`Self::tessellation`], and gives each body the `Measures` of its true faces.
     pub fn measurement() -> Self {
         Self::preparation().then(measure::NAME, "faces", measure::measure)

@@ -42,6 +42,7 @@ pub use hybrep_engine::model::Model;
 pub use hybrep_engine::picture::{Picture, Shot, draw};
 pub use hybrep_engine::refit::Prefer;
 pub use hybrep_formats::glb::Up;
+pub use hybrep_formats::pdf::{Contents as PdfContents, Finding as PdfFinding};
 pub use hybrep_formats::step::Schema;
 pub use hybrep_formats::vrml::Version as VrmlVersion;
 pub use hybrep_formats::{Encoding, ReadError, Unit, WriteError};

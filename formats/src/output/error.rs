@@ -50,6 +50,9 @@ pub enum WriteError {
         /// The size that the file would have.
         bytes: u64,
     },
+    /// A stream of a PDF counts its bytes in 31 bits.
+    #[error("its 3D data would pass 2 GB; use a coarser tolerance, or write part of the model")]
+    TooLargeForPdf,
     /// Binary STL counts its triangles in 32 bits.
     #[error("it would hold {triangles} triangles, and STL holds {} at most; use GLB", u32::MAX)]
     TooManyTriangles {

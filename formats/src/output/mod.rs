@@ -1,11 +1,12 @@
-//! What the mesh writers share.
+//! What the writers share.
 
 mod error;
+pub(crate) mod exact;
 mod patches;
 mod waves;
 
 pub use error::WriteError;
-pub(crate) use patches::{Shown, mesh_counts, meshed_bodies, shown_instances};
+pub(crate) use patches::{MeshedBody, Shown, mesh_counts, meshed_bodies, shown_instances};
 pub(crate) use waves::{STAGE, encode_in_waves, write_in_waves};
 
 use glam::Vec3;

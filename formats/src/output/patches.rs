@@ -24,6 +24,10 @@ impl MeshedBody<'_> {
         self.body.kind == BodyKind::Sheet
     }
 
+    pub fn entity(&self) -> Entity {
+        self.owners[0]
+    }
+
     /// Each face that has triangles, with the colour that it shows.
     pub fn patches(
         &self,

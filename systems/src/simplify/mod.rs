@@ -12,6 +12,7 @@ mod remove;
 mod request;
 mod workbench;
 
+pub(crate) use names::{name_of, top_level};
 pub use request::{GivenPort, Lod, Request};
 
 use crate::schedule::Schedule;

@@ -62,7 +62,7 @@ impl Picked {
 
 /// For each instance, the component that it is in: its ancestor just below the first branching of the
 /// tree. None for those above, which hold everything.
-pub(super) fn top_level(placed: &[Placed]) -> Vec<Option<usize>> {
+pub(crate) fn top_level(placed: &[Placed]) -> Vec<Option<usize>> {
     let mut children = vec![0_usize; placed.len() + 1];
     let slot = |parent: Option<usize>| parent.map_or(0, |parent| parent + 1);
     placed.iter().for_each(|it| children[slot(it.parent)] += 1);
@@ -74,7 +74,7 @@ pub(super) fn top_level(placed: &[Placed]) -> Vec<Option<usize>> {
     tops
 }
 
-pub(super) fn name_of(world: &World, entity: Entity) -> &str {
+pub(crate) fn name_of(world: &World, entity: Entity) -> &str {
     world.get::<Name>(entity).map_or("", |name| &name.0)
 }
 

@@ -12,6 +12,7 @@ use hybrep_systems::Settings;
 
 use super::check::Check;
 use super::clash::ClashCheck;
+use super::only::Only;
 use super::picture::Framing;
 use super::simplify::Simplify;
 use super::size::Size;
@@ -29,7 +30,7 @@ Examples:
   hybrep convert scan.stl -o scan.glb --units inch
   hybrep convert pump.step -o pump.png --size 800x600 --view iso
   hybrep simplify pump.step -o outline.step --lod 40 --report features.html
-  hybrep check pump.step
+  hybrep check pump.step --report pump.pdf
   hybrep view pump.hbr
   hybrep convert pump.hbr -o review.html
   hybrep compare pump.step pump.hbr
@@ -54,8 +55,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Convert a model to a lightweight file (.hbr, .hbx), a mesh (.glb, .stl, .obj, .wrl), STEP or
-    /// a picture (.png) or review page (.html)
+    /// Convert a model to a lightweight file (.hbr, .hbx), a mesh (.glb, .stl, .obj, .wrl), STEP,
+    /// a picture (.png), a 3D PDF or a review page (.html)
     Convert(Convert),
     /// Show a model's tree, counts, units, bounds, area and volume
     Info(Source),
@@ -90,10 +91,10 @@ pub struct Common {
 
 #[derive(Args)]
 pub struct Convert {
-    /// The file to write: .hbr, .hbx, .step, .stp, .png, .html, .glb, .stl, .obj or .wrl
+    /// The file to write: .hbr, .hbx, .step, .stp, .png, .pdf, .html, .glb, .stl, .obj or .wrl
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
-    /// The model's axis that becomes +Y in GLB and VRML, and is up in PNG and HTML: x, y, z, -x, -y or -z
+    /// The model's axis that becomes +Y in GLB and VRML, and is up in PNG, PDF and HTML: x, y, z, -x, -y or -z
     #[arg(long, value_name = "AXIS", default_value = "z", allow_hyphen_values = true)]
     pub up: Up,
     /// The protocol of STEP output: ap203, ap214 or ap242
@@ -114,6 +115,8 @@ pub struct Convert {
     /// Stay within this much memory (600MB) by keeping geometry in a scratch file beside the output
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
     pub max_memory: Option<Size>,
+    #[command(flatten)]
+    pub only: Only,
     #[command(flatten)]
     pub framing: Framing,
     #[command(flatten)]
@@ -162,7 +165,7 @@ pub struct Source {
     #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     sew_tolerance: Option<Tolerance>,
     /// A tolerance and an angle together; --tolerance and --angle each override theirs
-    /// [default: standard; fine for PNG output and the viewer]
+    /// [default: standard; fine for PNG and PDF output and the viewer]
     #[arg(long, value_name = "PRESET")]
     quality: Option<Preset>,
     /// The largest chord error: a share of each body's diagonal (0.004), or a length (0.1mm)

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use hybrep_engine::hybrid::{Classification, Effort};
 use hybrep_engine::model::Model;
+use hybrep_formats::pdf::Contents;
 use hybrep_systems::{Schedule, Settings};
 use indicatif::DecimalBytes;
 use serde::Serialize;
@@ -63,7 +64,7 @@ impl<'a> Conversion<'a> {
             return Err(Failure::OutputIsInput(file));
         }
         let mut settings = source.settings()?;
-        if target.is_picture() {
+        if target.is_picture() || target.is_document() {
             settings.quality = source.quality_or(Preset::Fine)?;
         }
         settings.heal = !no_heal;
@@ -87,6 +88,7 @@ impl<'a> Conversion<'a> {
     pub fn open(&self, job: &mut Job) -> Result<ManuallyDrop<Model>, Failure> {
         let mut model = job.open(&self.arguments.source.input, &self.arguments.source.reading)?;
         self.target.shed_levels(&mut model);
+        self.arguments.only.apply(&mut model)?;
         Ok(model)
     }
 
@@ -98,12 +100,20 @@ impl<'a> Conversion<'a> {
         }
         if self.is_mesh() {
             let mut settings = settings.clone();
-            settings.only_meshes = true;
+            settings.only_meshes = !target.is_document();
             job.run(model, Schedule::tessellation(), &settings)?;
         } else if target.is_exact() {
             job.run(model, Schedule::refit(), settings)?;
         } else if target.is_page() {
             job.run(model, Schedule::preparation(), settings)?;
+        }
+        let mut document = Contents::default();
+        if target.is_document() {
+            document.title = title_of(&arguments.source.input);
+            let Counts { parts, instances, .. } = Counts::of(model);
+            let counts = [counted(parts, "part"), counted(instances, "instance")];
+            document.summary.push(counts.join(", "));
+            document.summary.extend(arguments.only.remark());
         }
         let options = SaveOptions {
             up: arguments.up,
@@ -113,6 +123,7 @@ impl<'a> Conversion<'a> {
             vrml: arguments.vrml,
             picture: arguments.framing.shot(),
             quality: arguments.source.quality_or(Preset::Fine)?,
+            document,
         };
         let unfinished = job.unfinished.clone();
         let save = || {
@@ -169,6 +180,11 @@ fn budget(limit: Size, input: &Path, output: &Path) -> Result<MemoryBudget, Fail
         return Err(Failure::TooLittleMemory { limit, least });
     }
     Ok(MemoryBudget { bytes: limit.0, folder: folder_of(output).into() })
+}
+
+/// The heading of a PDF of this file.
+pub fn title_of(input: &Path) -> String {
+    input.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
 /// Comparing opens both, which would use up or block on an input that is a pipe.

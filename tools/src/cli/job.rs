@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use hybrep_engine::meshing::QualityError;
 use hybrep_engine::model::Model;
-use hybrep_systems::{Schedule, Settings, Timing};
+use hybrep_systems::{Schedule, Settings, Timing, Unmatched};
 
 use super::arguments::{Common, Reading};
 use super::console::tell;
@@ -45,6 +45,8 @@ pub enum Failure {
     BoundedSimplification,
     #[error("cannot write {0}: a report must end in {1}")]
     ReportFormat(PathBuf, &'static str),
+    #[error("--only keeps nothing: {0}")]
+    Only(#[from] Unmatched),
     #[error("cannot read the ports in {path}: {cause}")]
     Ports { path: PathBuf, cause: String },
     #[error("cannot take the thresholds of {place}: {cause}")]

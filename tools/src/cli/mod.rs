@@ -13,6 +13,7 @@ mod findings;
 mod info;
 mod job;
 mod numbers;
+mod only;
 mod picture;
 mod report_page;
 mod simplify;

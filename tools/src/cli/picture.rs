@@ -9,7 +9,7 @@ pub struct Framing {
     /// The pixels of PNG output: WIDTHxHEIGHT, or one number for a square
     #[arg(long, value_name = "PIXELS", default_value = "1600x1200", value_parser = size)]
     size: [u32; 2],
-    /// Where PNG output is seen from: corner, iso, front, back, left, right, top, bottom, or degrees
+    /// Where PNG or PDF output is seen from: corner, iso, front, back, left, right, top, bottom, or degrees
     /// round and up (30,20)
     #[arg(long, value_name = "FROM", default_value = "corner", allow_hyphen_values = true)]
     view: Viewpoint,

@@ -6,7 +6,7 @@ use hybrep_engine::model::{Finding, Model, Report, Severity, choose_level};
 use hybrep_engine::picture::{Shot, draw};
 use hybrep_formats::glb::{self, Up};
 use hybrep_formats::step::{self, Schema};
-use hybrep_formats::{WriteError, hbr, hbx, obj, png, stl, vrml};
+use hybrep_formats::{WriteError, hbr, hbx, obj, pdf, png, stl, vrml};
 use hybrep_systems::Settings;
 
 use super::staged::{Staged, Unfinished, resolve};
@@ -20,7 +20,7 @@ const ROUNDING_SHARE: f64 = 0.5;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SaveOptions {
-    /// The axis of the model that becomes +Y in GLB and VRML, and is up in PNG. Other formats
+    /// The axis of the model that becomes +Y in GLB and VRML, and is up in PNG and PDF. Other formats
     /// keep the model's axes.
     pub up: Up,
     /// How far exact geometry may move in a .hbr or .hbx file, as a share of each body's diagonal.
@@ -36,6 +36,8 @@ pub struct SaveOptions {
     pub picture: Shot,
     /// How finely a review page shows exact faces.
     pub quality: Quality,
+    /// The words and findings of a PDF. `picture` takes the place of its `shot`.
+    pub document: pdf::Contents,
 }
 
 impl Default for SaveOptions {
@@ -48,6 +50,7 @@ impl Default for SaveOptions {
             vrml: vrml::Version::default(),
             picture: Shot::default(),
             quality: Quality::FINE,
+            document: pdf::Contents::default(),
         }
     }
 }
@@ -55,7 +58,7 @@ impl Default for SaveOptions {
 /// Writes a model in the format that the extension names.
 ///
 /// For `.hbr` and `.hbx`, first run [`Schedule::lightweight`](crate::Schedule::lightweight). For
-/// `.glb`, `.stl`, `.obj`, `.wrl` and `.png`, first run
+/// `.glb`, `.stl`, `.obj`, `.wrl`, `.png` and `.pdf`, first run
 /// [`Schedule::tessellation`](crate::Schedule::tessellation).
 /// For `.step` and `.stp`, first run [`Schedule::refit`](crate::Schedule::refit), or H-Mesh faces
 /// become facets. For `.html`, first run [`Schedule::preparation`](crate::Schedule::preparation).
@@ -79,6 +82,7 @@ enum Format {
     Vrml,
     Png,
     Html,
+    Pdf,
 }
 
 /// An output path, checked as far as it can be without writing.
@@ -99,6 +103,7 @@ impl<'p> Target<'p> {
             Some("wrl" | "vrml") => Format::Vrml,
             Some("png") => Format::Png,
             Some("html" | "htm") => Format::Html,
+            Some("pdf") => Format::Pdf,
             _ => return Err(Error::UnknownFormat { path: path.into() }),
         };
         resolve(path).map_err(blame(path))?;
@@ -113,6 +118,11 @@ impl<'p> Target<'p> {
     /// Whether it is a picture.
     pub fn is_picture(&self) -> bool {
         self.format == Format::Png
+    }
+
+    /// Whether it has pages, and holds both the exact faces and their meshes.
+    pub fn is_document(&self) -> bool {
+        self.format == Format::Pdf
     }
 
     /// Whether it can hold several levels of detail.
@@ -171,7 +181,8 @@ impl<'p> Target<'p> {
             .map(|all| Staged::write(&library_path, unfinished, |out| Ok(all.write(out)?)));
         let library = library.transpose().map_err(blame(&library_path))?;
         let library_name = library_path.file_name().unwrap_or_default().to_string_lossy();
-        let mut report = Report::default();
+        let (mut report, mut shot) = (Report::default(), options.picture.clone());
+        shot.upright = options.up.rotation();
         let main = Staged::write(self.path, unfinished, |out| match self.format {
             Format::Hbr => {
                 hbr::write(model, ROUNDING_SHARE * options.precision, options.effort, out)
@@ -179,10 +190,11 @@ impl<'p> Target<'p> {
             Format::Hbx => hbx::write(model, ROUNDING_SHARE * options.precision, out),
             Format::Glb => glb::write(model, options.up, out),
             Format::Step => step::write(model, options.schema, out).map(|found| report = found),
-            Format::Png => {
-                let mut shot = options.picture.clone();
-                shot.upright = options.up.rotation();
-                png::write(&draw(model, &shot)?, out)
+            Format::Png => png::write(&draw(model, &shot)?, out),
+            Format::Pdf => {
+                let mut contents = options.document.clone();
+                contents.shot = shot.clone();
+                pdf::write(model, &contents, out)
             }
             Format::Html => {
                 let review = Review::new(model, self.path, options.up, options.quality);

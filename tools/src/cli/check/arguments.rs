@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::cli::arguments::Source;
+use crate::cli::only::Only;
 
 #[derive(Args)]
 pub struct Check {
@@ -18,6 +19,11 @@ pub struct Check {
     /// Leave out these tests
     #[arg(long, value_name = "TEST", value_delimiter = ',')]
     pub skip: Vec<String>,
+    /// Also write the model with its findings marked: a 3D PDF (.pdf)
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub only: Only,
     #[command(flatten)]
     pub source: Source,
 }

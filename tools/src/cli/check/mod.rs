@@ -1,7 +1,9 @@
 //! `hybrep check`.
 
 mod arguments;
+mod pdf;
 mod profile;
+mod report;
 mod rows;
 mod summary;
 
@@ -17,6 +19,7 @@ use super::console::{print_json, print_lines, tell};
 use super::findings::{self, Entry};
 use super::job::{Failure, Job, Outcome};
 use super::timings::Stage;
+use report::ReportFile;
 use rows::{Row, Tally};
 
 #[derive(Serialize)]
@@ -35,16 +38,25 @@ struct Checked<'a> {
 pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
     let Check { source, repaired, .. } = arguments;
     let (profile, settings) = (profile::of(arguments)?, source.settings()?);
+    let report = arguments.report.as_ref().map(|path| ReportFile::new(path, arguments));
+    let report = report.transpose()?;
     job.wants_parameter_curves = !repaired;
     let mut model = job.open(&source.input, &source.reading)?;
     choose_level(model.world_mut(), 0);
+    arguments.only.apply(&mut model)?;
     let schedule = if *repaired { Schedule::check_repaired } else { Schedule::check };
     job.run(&mut model, schedule(profile.clone()), &settings)?;
+    if let Some(report) = &report {
+        report.prepare(&mut model, &mut job)?;
+    }
 
     let rows = Row::all_of(&model);
     let tests = Test::ALL.iter().filter(|&&test| !profile.of(test).is_off());
     let tallies: Vec<Tally> = tests.map(|&test| Tally::new(test, &profile, &rows)).collect();
     let errors = tallies.iter().map(|tally| tally.errors).sum();
+    if let Some(report) = &report {
+        report.write(&model, &tallies, &rows, &mut job)?;
+    }
     if !job.common.quiet {
         findings::warning_lines(model.report()).iter().for_each(tell);
     }

@@ -4,14 +4,13 @@ use std::borrow::Cow;
 
 use glam::{DAffine3, DMat3, DVec3};
 use hybrep_engine::geometry::{Frame, Surface, similarity_scale};
-use hybrep_engine::mesh::{Mesh, Patch};
-use hybrep_engine::meshing::{Quality, Tolerance, body_bounds, mesh_body};
+use hybrep_engine::mesh::Patch;
 use hybrep_engine::topology::{Brep, Face, FaceGeometry, TriangleSet};
+
+use crate::output::exact::fine_mesh;
 
 /// A distortion comes rounded to an exact similarity, if it is near one.
 const SLACK: f64 = 1e-9;
-/// The chord error, as a share of the diagonal, and the angle in degrees of [`fine_mesh`].
-const FINE: (f64, f64) = (0.001, 15.0);
 
 /// `brep` after `distortion`, and whether its exact faces still are.
 pub fn baked(mut brep: Brep, distortion: DMat3) -> (Brep, bool) {
@@ -56,14 +55,6 @@ pub fn baked(mut brep: Brep, distortion: DMat3) -> (Brep, bool) {
         }
     }
     (brep, stays_exact)
-}
-
-/// A closed mesh of a body in which holes look round.
-pub fn fine_mesh(brep: &Brep) -> Mesh {
-    let quality = Quality::new(Tolerance::Relative(FINE.0), FINE.1).unwrap_or_default();
-    let mut meshed = mesh_body(brep, &quality.limits(body_bounds(brep).diagonal()));
-    meshed.heal();
-    meshed.mesh
 }
 
 fn meshed(brep: &Brep) -> Brep<'static> {

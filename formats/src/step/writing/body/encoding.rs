@@ -5,12 +5,10 @@ use hybrep_engine::topology::{BodyKind, Brep, Colour};
 
 use super::baking::baked;
 use super::facets::faceted;
-use super::gaps::Fit;
-use super::nesting::{Lump, lumps};
 use super::rim::add_rims;
 use super::seams::settle_seams;
-use super::shells::{Shell, shells};
 use super::topology::Topology;
+use crate::output::exact::{Fit, Lump, Shell, lumps, shells};
 use crate::step::writing::entities::{Entities, Id, entity};
 use crate::step::writing::geometry::is_advanced;
 use crate::step::writing::values::{List, Text};

@@ -6,6 +6,8 @@ use glam::{DAffine3, DVec2, DVec3};
 use hybrep_engine::geometry::{Curve, Frame, NurbsCurve, Segment, Surface};
 use hybrep_engine::topology::{Brep, Edge, Loops, Vertex};
 
+use crate::output::exact::sole_point;
+
 /// A side that is shorter than this share of its face is a pole, and ends this near are one.
 const POINT: f64 = 1e-7;
 /// A share of the way along a side that no symmetry puts back on its start.
@@ -27,17 +29,6 @@ pub fn add_rims(brep: &mut Brep) -> Vec<u64> {
     });
     brep.faces = faces;
     endless
-}
-
-/// The point that bounds a whole sphere, or a whole torus whose hole has shrunk to nothing.
-pub fn sole_point(surface: &Surface) -> Option<DVec3> {
-    match *surface {
-        Surface::Sphere { frame, radius } => Some(frame.origin - frame.z * radius),
-        Surface::Torus { frame, major, minor } if (major - minor).abs() <= POINT * minor => {
-            Some(frame.origin)
-        }
-        _ => None,
-    }
 }
 
 /// One loop round the parameters' rectangle. It runs along a seam twice, and skips a pole.

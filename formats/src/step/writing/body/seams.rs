@@ -7,8 +7,8 @@ use glam::DVec3;
 use hybrep_engine::geometry::{Frame, Surface};
 use hybrep_engine::topology::{Brep, Edge, Face, FaceGeometry, Loops};
 
-use super::bounds::loop_points;
 use super::rim::parameter_line;
+use crate::output::exact::loop_points;
 
 /// A vertex within this share of a turn from where a spline closes is on its seam.
 const ON_THE_SEAM: f64 = 1e-4;

@@ -3,8 +3,7 @@
 use hybrep_engine::topology::{Brep, Colour, EdgeUse, Face};
 use rustc_hash::FxHashMap;
 
-use super::bounds::{outer_loop, vertex_loop};
-use super::shells::Shell;
+use crate::output::exact::{Shell, outer_loop, vertex_loop};
 use crate::step::writing::entities::{Entities, Id, entity};
 use crate::step::writing::geometry::{edge_curve, face_surface, is_advanced};
 use crate::step::writing::values::{Flag, List};

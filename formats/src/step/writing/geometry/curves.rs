@@ -4,8 +4,8 @@ use glam::DVec3;
 use hybrep_engine::geometry::{Curve, Frame, NurbsCurve, Segment};
 use hybrep_engine::topology::Edge;
 
-use super::joining::as_spline;
 use super::splines::spline_curve;
+use crate::output::exact::as_spline;
 use crate::step::writing::entities::{Entities, Id, entity};
 use crate::step::writing::values::Real;
 

@@ -1,7 +1,6 @@
 //! Curves and surfaces, in the forms that an advanced face may have.
 
 mod curves;
-mod joining;
 mod splines;
 mod surfaces;
 

@@ -3,13 +3,15 @@
 use glam::DVec3;
 use hybrep_engine::geometry::Aabb;
 use hybrep_engine::mesh::{Mesh, enclosure};
+use hybrep_engine::meshing::{Quality, Tolerance, body_bounds, mesh_body};
 use hybrep_engine::topology::Brep;
 
-use super::baking::fine_mesh;
 use super::shells::Shell;
 
 /// So many points or faces of a shell vote on where it is and which way it faces.
 const VOTES: usize = 7;
+/// The chord error, as a share of the diagonal, and the angle in degrees of [`fine_mesh`].
+const FINE: (f64, f64) = (0.001, 15.0);
 
 /// One connected solid. Every shell is to be written facing away from what it encloses.
 #[derive(Debug)]
@@ -53,6 +55,14 @@ pub fn lumps(brep: &Brep, shells: Vec<Shell>) -> Vec<Lump> {
         lumps.push(own);
     }
     lumps.into_iter().flatten().collect()
+}
+
+/// A closed mesh of a body in which holes look round.
+pub fn fine_mesh(brep: &Brep) -> Mesh {
+    let quality = Quality::new(Tolerance::Relative(FINE.0), FINE.1).unwrap_or_default();
+    let mut meshed = mesh_body(brep, &quality.limits(body_bounds(brep).diagonal()));
+    meshed.heal();
+    meshed.mesh
 }
 
 fn spread<T>(items: &[T]) -> impl Iterator<Item = &T> {

@@ -4,10 +4,10 @@ use glam::{DVec2, DVec3};
 use hybrep_engine::geometry::{Curve, Surface};
 use hybrep_engine::topology::{Brep, Edge, EdgeUse, Face};
 
-use super::rim::sole_point;
-
 /// A loop that comes nearer to a pole than this share of its reach passes through it.
 const AT_THE_POLE: f64 = 1e-3;
+/// A hole in a torus that is under this share of its tube is none.
+const NO_HOLE: f64 = 1e-7;
 
 /// Points along an edge from its start to its end, between which it only bends simply.
 pub fn edge_points(brep: &Brep, edge: &Edge) -> Vec<DVec3> {
@@ -51,6 +51,17 @@ pub fn outer_loop(brep: &Brep, face: &Face, surface: &Surface) -> Option<usize> 
         points.windows(2).map(|side| flat(side[0]).perp_dot(flat(side[1]))).sum::<f64>().abs()
     };
     face.loops.iter().map(area).enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+}
+
+/// The point that bounds a whole sphere, or a whole torus whose hole has shrunk to nothing.
+pub fn sole_point(surface: &Surface) -> Option<DVec3> {
+    match *surface {
+        Surface::Sphere { frame, radius } => Some(frame.origin - frame.z * radius),
+        Surface::Torus { frame, major, minor } if (major - minor).abs() <= NO_HOLE * minor => {
+            Some(frame.origin)
+        }
+        _ => None,
+    }
 }
 
 /// The point that must be a loop of its own: a tip that the loops go round, or a face's only bound.
