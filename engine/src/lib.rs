@@ -4,6 +4,7 @@
 //! closed surface, the same on any number of threads. That the mesh does not cross itself is not
 //! promised.
 
+pub mod cells;
 pub mod checks;
 pub mod clash;
 pub mod congruence;

@@ -1,10 +1,13 @@
 //! The file readers and writers of hybrep.
 
 pub mod acis;
+mod cells;
+pub mod cgns;
 mod detection;
 mod error;
 mod facets;
 pub mod glb;
+pub mod gmsh;
 pub mod hbr;
 pub mod hbx;
 pub mod history;
@@ -22,6 +25,7 @@ mod stored;
 #[cfg(test)]
 mod tests;
 pub mod vrml;
+pub mod vtk;
 
 pub use detection::{Format, detect, read};
 pub use error::ReadError;

@@ -43,6 +43,12 @@ pub struct BodyDeviation {
     pub deviation: Deviation,
 }
 
+impl Surveyed {
+    pub(crate) fn scene(&self) -> &Scene {
+        &self.survey.scene
+    }
+}
+
 impl Schedule {
     /// As [`Self::tessellation`], and leaves the resource [`Surveyed`]. `tolerance` is how far each
     /// body may lie from the other model; the settings' quality should be well within it.

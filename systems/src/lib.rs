@@ -7,6 +7,7 @@ mod bodies;
 mod bound;
 mod budget;
 mod build;
+mod cells;
 mod check;
 mod clash;
 mod classify;
@@ -29,6 +30,7 @@ mod simplify;
 mod tessellate;
 
 pub use budget::Decimation;
+pub use cells::CellStatistics;
 pub use check::{Defects, Found};
 pub use clash::{Clash, Clashes};
 pub use compare::{BodyDeviation, Deviations, Surveyed};

@@ -56,7 +56,7 @@ pub enum Error {
     Run(#[from] RunError),
     /// The output's extension names no format that hybrep writes.
     #[error(
-        "cannot write {path}: the name must end in .hbr, .hbx, .step, .stp, .png, .pdf, .html, .glb, .stl, .obj or .wrl"
+        "cannot write {path}: the name must end in .hbr, .hbx, .step, .stp, .vtu, .cgns, .png, .pdf, .html, .glb, .stl, .obj or .wrl"
     )]
     #[non_exhaustive]
     UnknownFormat {

@@ -59,12 +59,34 @@ tests! {
     CrossingLoop "crossing-loop" "mm" GAP, "depth by which loops cross";
     TinyEdge "tiny-edge" "mm" Thresholds::below(Some(0.01), None), "length of an edge";
     SliverFace "sliver-face" "mm" Thresholds::below(Some(0.01), None), "mean width of a face";
+    EdgeLength "edge-length" "mm" Thresholds::below(Some(1e-9), None), "length of a cell's edge";
+    CellArea "cell-area" "mm²" Thresholds::below(Some(1e-18), None), "area of a triangle or quad";
+    CellVolume "cell-volume" "mm³" Thresholds::below(None, Some(1e-27)), "volume of a cell";
+    AspectRatio "aspect-ratio" "" Thresholds::above(Some(1e4), None), "aspect ratio of a cell";
+    CellAngle "cell-angle" "°" Thresholds { low: [Some(0.1), None], high: [Some(179.0), None] },
+        "least or greatest angle of a cell";
+    EdgeJump "edge-jump" "" Thresholds::above(Some(50.0), None),
+        "ratio of the edges of two neighbours";
+    SizeJump "size-jump" "" Thresholds::above(Some(100.0), None),
+        "ratio of the areas or volumes of two neighbours";
+    InvertedCell "inverted-cell" "" Thresholds::below(None, Some(0.0)), "scaled Jacobian of a cell";
+    FoldedCell "folded-cell" "°" Thresholds::above(Some(175.0), Some(179.99)),
+        "angle by which a neighbour turns back on a cell";
+    HangingNode "hanging-node" "mm" ANY_IS_AN_ERROR,
+        "distance from a node on a cell's side or face to the nearest corner";
+    UnusedNode "unused-node" "" Thresholds::above(Some(0.0), None), "number of nodes in no element";
+    OffGeometry "off-geometry" "mm" GAP, "distance from a boundary node to the geometry";
 }
 
 impl Test {
     /// Whether it is one of the eight of the paper's Table 1.
     pub fn is_gap(self) -> bool {
         self <= Self::CoEdgeLoopClosure
+    }
+
+    /// Whether it tests the cells or nodes of a mesh, and not a B-rep.
+    pub fn is_of_cells(self) -> bool {
+        self >= Self::EdgeLength
     }
 }
 

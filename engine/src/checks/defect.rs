@@ -15,6 +15,10 @@ pub enum Member {
     Face(u32),
     /// All of it.
     Body,
+    /// A node of an analysis mesh.
+    Node(u32),
+    /// A cell of one.
+    Cell(u32),
 }
 
 /// A value that is past its threshold.

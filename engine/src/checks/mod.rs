@@ -8,10 +8,12 @@ mod co_edges;
 mod crossings;
 mod defect;
 mod gaps;
+mod meshes;
 mod parameter_curves;
 mod profile;
 mod shapes;
 mod shells;
+mod spread;
 #[cfg(test)]
 mod tests;
 
@@ -19,7 +21,9 @@ pub use catalogue::Test;
 pub use co_edges::CoEdges;
 pub use defect::{Defect, Member};
 pub use gaps::{check_edges, check_faces, check_vertices};
+pub use meshes::{CellReport, Ranges, check_cells};
 pub use parameter_curves::{ParameterCurve, ParameterCurves};
 pub use profile::{Grade, Profile, ProfileError, Thresholds};
 pub use shapes::check_shapes;
 pub use shells::check_shells;
+pub use spread::{Extreme, Spread};

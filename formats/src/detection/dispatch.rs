@@ -5,7 +5,7 @@ use super::xml::as_zlib;
 use crate::error::ReadError;
 use crate::input::Package;
 use crate::reading::{Fetch, ReadOptions};
-use crate::{acis, glb, hbr, hbx, history, iges, obj, step, stl, vrml};
+use crate::{acis, cgns, glb, gmsh, hbr, hbx, history, iges, obj, step, stl, vrml, vtk};
 
 /// Reads a file of any [`Format`], plain or packed.
 ///
@@ -32,6 +32,9 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
         Format::Glb => glb::read(content, &options),
         Format::Hbr => hbr::read(content, &options),
         Format::History => history::read(content, &options),
+        Format::Cgns => cgns::read(content, &options),
+        Format::Gmsh => gmsh::read(content, &options),
+        Format::Vtk => vtk::read(content, &options),
         Format::Hbx => hbx::read(&as_zlib(content)),
     }
 }

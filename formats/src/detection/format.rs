@@ -2,9 +2,10 @@ use super::xml::is_hbx;
 use crate::error::ReadError;
 use crate::facets::is_blank;
 use crate::input::{Foreign, extension};
-use crate::{acis, glb, hbr, history, iges, obj, step, stl, vrml};
+use crate::{acis, cgns, glb, gmsh, hbr, history, iges, obj, step, stl, vrml, vtk};
 
-const READ: &str = "STEP, IGES, ACIS, VRML, STL, OBJ, glTF, feature history, .hbr and .hbx";
+const READ: &str =
+    "STEP, IGES, ACIS, VRML, STL, OBJ, glTF, CGNS, Gmsh, VTK, feature history, .hbr and .hbx";
 
 /// A format that hybrep reads.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -30,14 +31,23 @@ pub enum Format {
     Hbx,
     /// The XML that lists a part's features.
     History,
+    /// CGNS, in ADF or HDF5.
+    Cgns,
+    /// A Gmsh mesh.
+    Gmsh,
+    /// VTK, legacy or XML.
+    Vtk,
 }
 
 type Test = fn(&[u8]) -> bool;
 
 /// A binary STL comes first, since its title may start as anything.
-const SURE: [(Test, Format); 9] = [
+const SURE: [(Test, Format); 12] = [
     (stl::has_stated_length, Format::Stl),
     (hbr::recognise, Format::Hbr),
+    (cgns::recognise, Format::Cgns),
+    (gmsh::recognise, Format::Gmsh),
+    (vtk::recognise, Format::Vtk),
     (is_hbx, Format::Hbx),
     (history::recognise, Format::History),
     (step::recognise, Format::Step),
@@ -85,6 +95,9 @@ fn by_name(name: &str) -> Result<Format, ReadError> {
         "sat" | "sab" | "smt" | "smb" | "smbh" => "not an ACIS file, nor",
         "wrl" | "vrml" | "wrz" => "not a VRML file, which starts with #VRML, nor",
         "glb" => "not a GLB file, which starts with glTF, nor",
+        "cgns" => "not a CGNS file, nor",
+        "msh" => "not a Gmsh mesh, which starts with $MeshFormat, nor",
+        "vtk" | "vtu" | "vtp" | "vts" => "not a VTK file, nor",
         "hbr" | "hbx" => "not a .hbr or .hbx file, nor",
         _ => "not",
     };

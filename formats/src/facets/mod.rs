@@ -9,4 +9,5 @@ mod words;
 
 pub(crate) use builder::{Corner, FaceKey, Facets};
 pub(crate) use outcome::{Outcome, WIREFRAME, add_flat_tree};
+pub(crate) use polygon::triangulate;
 pub(crate) use words::{is_blank, line_at, number, quoted, trimmed, words};

@@ -77,7 +77,7 @@ const KNOWN: &[Foreign] = &[
     Foreign("a 3ds Max file", MESH, "3ds max", &[]),
     Foreign("an OpenSCAD script", MESH, "scad", &[]),
     Foreign("a Draco file", MESH, "drc", &[Starts(b"DRACO")]),
-    Foreign("a simulation mesh", "export its surface as STL or OBJ", "msh vtk vtu vtp cgns", &[Starts(b"$MeshFormat"), Starts(b"# vtk"), Holds("<vtkfile")]),
+    Foreign("a Gmsh mesh of version 1", "save it as version 4.1 or 2.2", "", &[Words(&["$NOD"])]),
     Foreign("a PDF", "ask for the model as STEP", "pdf", &[Starts(b"%PDF-")]),
     Foreign("a U3D or PRC file", CAD, "u3d prc", &[Starts(b"U3D\0"), Starts(b"PRC")]),
     Foreign("a 7z archive", ARCHIVE, "7z", &[Starts(b"7z\xbc\xaf\x27\x1c")]),

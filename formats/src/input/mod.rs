@@ -7,6 +7,7 @@ mod package;
 mod tests;
 mod text;
 
+pub(crate) use archive::expansion_limit;
 pub(crate) use foreign::{Foreign, extension};
 pub(crate) use package::Package;
 pub use package::unpack;

@@ -18,6 +18,9 @@ pub enum WriteError {
         /// The name of the body's part.
         part: String,
     },
+    /// The format is one of cells, and the model has none that are measured.
+    #[error("the model has no measured cells")]
+    NoCells,
     /// A placement flattens its part, or is not finite.
     #[error("instance \"{instance}\" has a placement that is flat or not finite")]
     Placement {

@@ -31,6 +31,8 @@ pub struct ReadOptions<'a> {
     pub units: Option<Unit>,
     /// Whether the bodies of a STEP file get its curves in their faces' parameters, for checks.
     pub parameter_curves: bool,
+    /// Whether the polygons of an OBJ file are also kept as cells, on its root.
+    pub cells: bool,
     /// Fetches the other files of a model. Without it, each is reported as missing.
     pub external: Option<&'a Fetch<'a>>,
     /// How to give back the pages of the bytes, if they are a mapped file.

@@ -91,7 +91,7 @@ pub struct Common {
 
 #[derive(Args)]
 pub struct Convert {
-    /// The file to write: .hbr, .hbx, .step, .stp, .png, .pdf, .html, .glb, .stl, .obj or .wrl
+    /// The file to write: .hbr, .hbx, .step, .stp, .vtu, .cgns, .png, .pdf, .html, .glb, .stl, .obj or .wrl
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
     /// The model's axis that becomes +Y in GLB and VRML, and is up in PNG, PDF and HTML: x, y, z, -x, -y or -z
@@ -144,8 +144,8 @@ pub struct Reading {
     /// The encoding of unescaped names, such as gb18030 or shift-jis [default: UTF-8, else a guess]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
-    /// The unit of STL, OBJ and VRML input: mm, cm, m, um, inch, foot, mil, or such as 0.1inch
-    /// [default: mm; m for VRML]
+    /// The unit of input that states none, such as STL, OBJ, VRML, Gmsh and VTK: mm, cm, m, um,
+    /// inch, foot, mil, or such as 0.1inch [default: mm; m for VRML]
     #[arg(long, value_name = "UNIT")]
     pub units: Option<Unit>,
     /// The level of detail to read from a .hbr or .hbx file that has several [default: the finest]

@@ -12,6 +12,7 @@ use indicatif::DecimalBytes;
 use serde::Serialize;
 
 use super::arguments::{Convert, Preset};
+use super::cells::CellCounts;
 use super::console::{print_json, tell};
 use super::counts::Counts;
 use super::findings::{self, Entry};
@@ -73,6 +74,7 @@ impl<'a> Conversion<'a> {
         settings.predict |=
             settings.effort == Effort::Best && settings.classification == Classification::Auto;
         settings.prefer = (*prefer).into();
+        job.wants_cells = target.is_of_cells();
         job.budget = max_memory.map(|limit| budget(limit, &source.input, output)).transpose()?;
         Ok(Self { arguments, target, settings })
     }
@@ -98,7 +100,8 @@ impl<'a> Conversion<'a> {
         if target.is_lightweight() || arguments.source.is_hybrid() {
             job.run(model, Schedule::lightweight(), settings)?;
         }
-        if self.is_mesh() {
+        let has_cells = target.is_of_cells() && CellCounts::of(model).is_some();
+        if self.is_mesh() && !has_cells {
             let mut settings = settings.clone();
             settings.only_meshes = !target.is_document();
             job.run(model, Schedule::tessellation(), &settings)?;
@@ -114,6 +117,9 @@ impl<'a> Conversion<'a> {
             let counts = [counted(parts, "part"), counted(instances, "instance")];
             document.summary.push(counts.join(", "));
             document.summary.extend(arguments.only.remark());
+        }
+        if target.is_of_cells() {
+            job.run(model, Schedule::cell_quality(), settings)?;
         }
         let options = SaveOptions {
             up: arguments.up,
@@ -146,7 +152,10 @@ impl<'a> Conversion<'a> {
         let (counts, output) = (Counts::of(model), &self.arguments.output);
         if !job.common.quiet {
             findings::warning_lines(model.report()).iter().chain(lines).for_each(tell);
-            let size = if self.is_mesh() {
+            let cells = CellCounts::of(model).filter(|_| self.target.is_of_cells());
+            let size = if let Some(counts) = cells {
+                counted(counts.cells, "distinct cell")
+            } else if self.is_mesh() {
                 counted(counts.distinct.triangles, "distinct triangle")
             } else {
                 counted(counts.distinct.faces, "distinct face")

@@ -70,6 +70,7 @@ pub struct Job<'a> {
     /// For the files that it opens.
     pub budget: Option<MemoryBudget>,
     pub wants_parameter_curves: bool,
+    pub wants_cells: bool,
 }
 
 impl<'a> Job<'a> {
@@ -82,6 +83,7 @@ impl<'a> Job<'a> {
             unfinished: Unfinished::default(),
             budget: None,
             wants_parameter_curves: false,
+            wants_cells: false,
         }
     }
 
@@ -92,8 +94,9 @@ impl<'a> Job<'a> {
         &Reading { encoding, units, level }: &Reading,
     ) -> Result<ManuallyDrop<Model>, Error> {
         let (budget, progress) = (self.budget.clone(), self.display.listener());
-        let parameter_curves = self.wants_parameter_curves;
-        let options = OpenOptions { encoding, units, level, parameter_curves, budget, progress };
+        let (parameter_curves, cells) = (self.wants_parameter_curves, self.wants_cells);
+        let options =
+            OpenOptions { encoding, units, level, parameter_curves, cells, budget, progress };
         let model = self.transfer("read", || open_and_weigh(input, &options))?;
         Ok(ManuallyDrop::new(model))
     }

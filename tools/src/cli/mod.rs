@@ -2,6 +2,7 @@
 
 mod allocator;
 mod arguments;
+mod cells;
 mod check;
 mod clash;
 mod compare;

@@ -17,6 +17,16 @@ pub fn rounded(value: f64) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
+/// As [`rounded`], but with an exponent for what is very small or large, as the sizes of cells are.
+pub fn significant(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
+        return rounded(value);
+    }
+    let text = format!("{value:.5e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{}e{exponent}", digits.trim_end_matches('0').trim_end_matches('.'))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

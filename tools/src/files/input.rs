@@ -22,14 +22,16 @@ const PARTS_FOR_A_WAVE: u64 = 8;
 pub struct OpenOptions {
     /// The encoding of names that the file does not escape. By default UTF-8, or else a guess.
     pub encoding: Option<Encoding>,
-    /// The unit of an STL, OBJ or VRML file, and of an ACIS file that states none. By default mm,
-    /// and for VRML metres.
+    /// The unit of an STL, OBJ, VRML, Gmsh or VTK file, and of an ACIS or CGNS file that states
+    /// none. By default mm, and for VRML metres.
     pub units: Option<Unit>,
     /// The percentage of the one level of detail to read, from a .hbr or .hbx file that has
     /// several. By default the model shows the finest, and keeps the others.
     pub level: Option<f64>,
     /// Whether the bodies of a STEP file get its curves in their faces' parameters, for checks.
     pub parameter_curves: bool,
+    /// Whether the polygons of an OBJ file are also kept as cells, quads whole.
+    pub cells: bool,
     /// Keeps the geometry out of memory, unless the file is .hbx.
     pub budget: Option<MemoryBudget>,
     /// Who is told how far the reading has come, and later the saving.
@@ -88,8 +90,9 @@ impl Input {
     }
 }
 
-/// Reads a STEP, IGES, ACIS, VRML, STL, OBJ, glTF, history, .hbr or .hbx file, plain or compressed,
-/// whatever its extension. The other files that it refers to must lie in or under its folder.
+/// Reads a STEP, IGES, ACIS, VRML, STL, OBJ, glTF, CGNS, Gmsh, VTK, history, .hbr or .hbx file,
+/// plain or compressed, whatever its extension. The other files that it refers to must lie in or
+/// under its folder.
 ///
 /// The file is mapped into memory, so it must not change until this returns.
 pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> Result<Model, Error> {
@@ -154,6 +157,7 @@ fn read(
         encoding: options.encoding,
         units: options.units,
         parameter_curves: options.parameter_curves,
+        cells: options.cells,
         external: Some(&fetch),
         mapped: Some(Mapped { release: &release, most_bytes }),
         shelf,

@@ -6,7 +6,7 @@ use hybrep_engine::model::{Finding, Model, Report, Severity, choose_level};
 use hybrep_engine::picture::{Shot, draw};
 use hybrep_formats::glb::{self, Up};
 use hybrep_formats::step::{self, Schema};
-use hybrep_formats::{WriteError, hbr, hbx, obj, pdf, png, stl, vrml};
+use hybrep_formats::{WriteError, cgns, hbr, hbx, obj, pdf, png, stl, vrml, vtk};
 use hybrep_systems::Settings;
 
 use super::staged::{Staged, Unfinished, resolve};
@@ -60,6 +60,7 @@ impl Default for SaveOptions {
 /// For `.hbr` and `.hbx`, first run [`Schedule::lightweight`](crate::Schedule::lightweight). For
 /// `.glb`, `.stl`, `.obj`, `.wrl`, `.png` and `.pdf`, first run
 /// [`Schedule::tessellation`](crate::Schedule::tessellation).
+/// For `.vtu` and `.cgns`, first run [`Schedule::cell_quality`](crate::Schedule::cell_quality).
 /// For `.step` and `.stp`, first run [`Schedule::refit`](crate::Schedule::refit), or H-Mesh faces
 /// become facets. For `.html`, first run [`Schedule::preparation`](crate::Schedule::preparation).
 /// The colours of an OBJ go to a `.mtl` file of the same name.
@@ -83,6 +84,8 @@ enum Format {
     Png,
     Html,
     Pdf,
+    Vtu,
+    Cgns,
 }
 
 /// An output path, checked as far as it can be without writing.
@@ -104,6 +107,8 @@ impl<'p> Target<'p> {
             Some("png") => Format::Png,
             Some("html" | "htm") => Format::Html,
             Some("pdf") => Format::Pdf,
+            Some("vtu") => Format::Vtu,
+            Some("cgns") => Format::Cgns,
             _ => return Err(Error::UnknownFormat { path: path.into() }),
         };
         resolve(path).map_err(blame(path))?;
@@ -113,6 +118,11 @@ impl<'p> Target<'p> {
     /// Whether it holds the hybrid model rather than a mesh.
     pub fn is_lightweight(&self) -> bool {
         matches!(self.format, Format::Hbr | Format::Hbx)
+    }
+
+    /// Whether it holds cells and their measures.
+    pub fn is_of_cells(&self) -> bool {
+        matches!(self.format, Format::Vtu | Format::Cgns)
     }
 
     /// Whether it is a picture.
@@ -200,6 +210,8 @@ impl<'p> Target<'p> {
                 let review = Review::new(model, self.path, options.up, options.quality);
                 review.write_page(model, &[], out).map(|found| report = found)
             }
+            Format::Vtu => vtk::write(model, out),
+            Format::Cgns => cgns::write(model, out),
             Format::Stl => stl::write(model, out),
             Format::Vrml => vrml::write(model, options.vrml, options.up, out),
             Format::Obj => obj::write(model, library.is_some().then_some(&library_name), out),

@@ -4,6 +4,7 @@ use hybrep_engine::model::Model;
 use hybrep_engine::topology::Colour;
 use rayon::prelude::*;
 
+use super::cells::cells;
 use super::library::Library;
 use super::listing::{Listing, Polygon, State};
 use crate::error::ReadError;
@@ -48,6 +49,11 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
     }
     outcome.report.findings.extend(names.warning());
     add_flat_tree(&mut model, stem(options.name), things, true);
+    if let Some(&root) = model.parts().first().filter(|_| options.cells)
+        && let Some(cells) = cells(&listing, unit)
+    {
+        model.world_mut().entity_mut(root).insert(cells);
+    }
     outcome.finish(model, "OBJ", unit)
 }
 

@@ -1,6 +1,7 @@
 //! The OBJ reader.
 
 mod bodies;
+mod cells;
 mod library;
 mod listing;
 mod statements;

@@ -10,6 +10,12 @@ pub struct Check {
     /// Check the model after sewing, rather than as the file has it
     #[arg(long)]
     pub repaired: bool,
+    /// Also test the triangles of a CAD model's tessellation, as cells
+    #[arg(long)]
+    pub mesh: bool,
+    /// Measure the mesh's boundary nodes against this model's surface
+    #[arg(long, value_name = "MODEL")]
+    pub against: Option<PathBuf>,
     /// A TOML file of thresholds
     #[arg(long, value_name = "FILE")]
     pub profile: Option<PathBuf>,

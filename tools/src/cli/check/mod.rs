@@ -1,6 +1,7 @@
 //! `hybrep check`.
 
 mod arguments;
+mod cells;
 mod pdf;
 mod profile;
 mod report;
@@ -10,7 +11,6 @@ mod summary;
 use std::borrow::Cow;
 
 pub use arguments::Check;
-use hybrep_engine::checks::Test;
 use hybrep_engine::model::choose_level;
 use hybrep_systems::Schedule;
 use serde::Serialize;
@@ -19,6 +19,7 @@ use super::console::{print_json, print_lines, tell};
 use super::findings::{self, Entry};
 use super::job::{Failure, Job, Outcome};
 use super::timings::Stage;
+use cells::Cells;
 use report::ReportFile;
 use rows::{Row, Tally};
 
@@ -29,6 +30,8 @@ struct Checked<'a> {
     errors: usize,
     warnings: usize,
     tests: &'a [Tally],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cells: Option<Cells<'a>>,
     defects: &'a [Row<'a>],
     findings: Vec<Entry<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -41,18 +44,22 @@ pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
     let report = arguments.report.as_ref().map(|path| ReportFile::new(path, arguments));
     let report = report.transpose()?;
     job.wants_parameter_curves = !repaired;
+    job.wants_cells = true;
     let mut model = job.open(&source.input, &source.reading)?;
     choose_level(model.world_mut(), 0);
     arguments.only.apply(&mut model)?;
     let schedule = if *repaired { Schedule::check_repaired } else { Schedule::check };
-    job.run(&mut model, schedule(profile.clone()), &settings)?;
+    let has_shapes = !cells::is_analysis_mesh(&model);
+    if has_shapes {
+        job.run(&mut model, schedule(profile.clone()), &settings)?;
+    }
+    cells::check(&mut model, arguments, &profile, &settings, &mut job)?;
     if let Some(report) = &report {
         report.prepare(&mut model, &mut job)?;
     }
 
     let rows = Row::all_of(&model);
-    let tests = Test::ALL.iter().filter(|&&test| !profile.of(test).is_off());
-    let tallies: Vec<Tally> = tests.map(|&test| Tally::new(test, &profile, &rows)).collect();
+    let (tallies, cells) = (Tally::all_of(&model, has_shapes, &profile, &rows), Cells::of(&model));
     let errors = tallies.iter().map(|tally| tally.errors).sum();
     if let Some(report) = &report {
         report.write(&model, &tallies, &rows, &mut job)?;
@@ -67,12 +74,15 @@ pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
             errors,
             warnings: tallies.iter().map(|tally| tally.warnings).sum(),
             tests: &tallies,
+            cells,
             defects: &rows,
             findings: findings::entries(model.report()),
             timings: job.stages(),
         })
     } else {
-        print_lines(&summary::lines(&tallies, &rows))
+        print_lines(
+            &[cells.map_or(Vec::new(), |it| it.lines()), summary::lines(&tallies, &rows)].concat(),
+        )
     };
     printed.map_err(Failure::Stdout)?;
     // What cannot be read is a fault of the file too.

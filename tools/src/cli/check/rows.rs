@@ -1,12 +1,12 @@
 //! Findings as the summary, the JSON and the reports have them.
 
 use hybrep_engine::bevy_ecs::entity::EntityHashMap;
-use hybrep_engine::checks::{Grade, Member, Profile, Test};
+use hybrep_engine::checks::{Grade, Member, Profile, Ranges, Test};
 use hybrep_engine::model::{Model, Placed};
-use hybrep_systems::{Defects, Found};
+use hybrep_systems::{CellStatistics, Defects, Found};
 use serde::{Serialize, Serializer};
 
-use crate::cli::numbers::rounded;
+use crate::cli::numbers::significant;
 
 #[derive(Serialize)]
 pub struct Row<'m> {
@@ -42,6 +42,18 @@ pub struct Tally {
     pub high: Pair,
     pub errors: usize,
     pub warnings: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranges: Option<Counted>,
+}
+
+/// How many cells or nodes are in each range.
+#[derive(Serialize)]
+pub struct Counted {
+    low_error: usize,
+    low_warning: usize,
+    good: usize,
+    high_warning: usize,
+    high_error: usize,
 }
 
 #[derive(Serialize)]
@@ -59,11 +71,13 @@ fn grade_by_name<S: Serializer>(grade: &Grade, serializer: S) -> Result<S::Ok, S
 }
 
 impl Named {
-    fn new(member: Member, id: u64) -> Self {
+    pub fn new(member: Member, id: u64) -> Self {
         let kind = match member {
             Member::Vertex(_) => "vertex",
             Member::Edge(_) => "edge",
             Member::Face(_) => "face",
+            Member::Node(_) => "node",
+            Member::Cell(_) => "cell",
             _ => "body",
         };
         Self { kind, id }
@@ -110,18 +124,43 @@ impl<'m> Row<'m> {
 
     /// Such as `0.3 mm, over 0.05`.
     pub fn measure(&self) -> String {
-        let value = format!("{} {}", rounded(self.value), self.unit);
+        let value = format!("{} {}", significant(self.value), self.unit);
         let side = if self.value < self.threshold { "under" } else { "over" };
-        format!("{}, {side} {}", value.trim_end(), rounded(self.threshold))
+        format!("{}, {side} {}", value.trim_end(), significant(self.threshold))
     }
 }
 
 impl Tally {
-    pub fn new(test: Test, profile: &Profile, rows: &[Row]) -> Self {
+    /// One for each test that was run. Those of cells also count what `rows` leaves out.
+    pub fn all_of(model: &Model, has_shapes: bool, profile: &Profile, rows: &[Row]) -> Vec<Self> {
+        let was_run =
+            |test: &&Test| has_shapes && !test.is_of_cells() && !profile.of(**test).is_off();
+        let of_shapes = Test::ALL.iter().filter(was_run).map(|&it| Self::new(it, profile, rows));
+        let statistics = model.world().get_resource::<CellStatistics>();
+        let of_cells = |&(test, Ranges { low, good, high, .. }): &(Test, Ranges)| {
+            let ([low_warning, low_error], [high_warning, high_error]) = (low, high);
+            Self {
+                errors: low_error + high_error,
+                warnings: low_warning + high_warning,
+                ranges: Some(Counted { low_error, low_warning, good, high_warning, high_error }),
+                ..Self::new(test, profile, &[])
+            }
+        };
+        of_shapes.chain(statistics.into_iter().flat_map(|it| &it.ranges).map(of_cells)).collect()
+    }
+
+    fn new(test: Test, profile: &Profile, rows: &[Row]) -> Self {
         let count =
             |grade| rows.iter().filter(|it| it.test == test && it.severity == grade).count();
         let pair = |[warning, error]: [Option<f64>; 2]| Pair { warning, error };
         let (low, high) = (pair(profile.of(test).low), pair(profile.of(test).high));
-        Self { test, low, high, errors: count(Grade::Error), warnings: count(Grade::Warning) }
+        Self {
+            test,
+            low,
+            high,
+            errors: count(Grade::Error),
+            warnings: count(Grade::Warning),
+            ranges: None,
+        }
     }
 }

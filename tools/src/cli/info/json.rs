@@ -14,6 +14,7 @@ use serde::Serialize;
 use super::extent::Extent;
 use super::kinds::Kinds;
 use super::levels::Level;
+use crate::cli::cells::CellCounts;
 use crate::cli::counts::{Counts, Members};
 use crate::cli::findings::{self, Entry};
 use crate::cli::timings::Stage;
@@ -26,6 +27,8 @@ pub struct Info<'a> {
     units: &'a [String],
     counts: Counts,
     kinds: Kinds,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cells: Option<CellCounts>,
     blocks: Vec<Block<'a>>,
     levels: Vec<Level>,
     #[serde(flatten)]
@@ -97,6 +100,7 @@ pub fn describe<'a>(
         exporter: &source.exporter,
         units: &source.units,
         counts: Counts::of(model),
+        cells: CellCounts::of(model),
         kinds: Kinds::of(model),
         blocks: source.blocks.iter().map(|(name, bytes)| Block { name, bytes: *bytes }).collect(),
         levels,

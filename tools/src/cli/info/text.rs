@@ -9,6 +9,7 @@ use super::extent::Extent;
 use super::kinds::{Kinds, PredictedKinds};
 use super::levels::Level;
 use super::tree;
+use crate::cli::cells::CellCounts;
 use crate::cli::counts::{Counts, Members};
 use crate::cli::findings::warning_lines;
 use crate::cli::numbers::{counted, grouped, rounded};
@@ -42,6 +43,7 @@ pub fn describe(
         ("Exporter", source.exporter.clone()),
         ("Units", source.units.join(", ")),
         ("Tree", [counted(counts.parts, "part"), counted(counts.instances, "instance")].join(", ")),
+        ("Cells", CellCounts::of(model).map(|counts| counts.describe()).unwrap_or_default()),
         ("Distinct", members(counts.distinct)),
         ("Placed", members(counts.placed)),
         ("Faces", by_kind(&[(faces.h_brep, "H-Brep"), (faces.h_mesh, "H-Mesh")])),
