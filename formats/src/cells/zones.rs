@@ -58,8 +58,13 @@ impl Zones {
                 draft.add(kind, id, nodes)
             }
             Element::Polygon => {
-                self.polygons += usize::from(nodes.len() > 4);
-                add_polygon(draft, id, nodes)
+                // Some writers pad all polygons to one length by repeating a node.
+                let mut ring = nodes.to_vec();
+                ring.dedup();
+                ring.pop_if(|last| *last == nodes[0]);
+                let ring = if ring.len() < 3 { &nodes[..nodes.len().min(3)] } else { &ring[..] };
+                self.polygons += usize::from(ring.len() > 4);
+                add_polygon(draft, id, ring)
             }
             Element::Wire => {
                 self.outcome.pass_over(WIREFRAME, 1);

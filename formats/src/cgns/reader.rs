@@ -10,7 +10,11 @@ use super::hdf5::{self, Hdf5};
 use super::tree::{Data, Fault, LINKED, Node, Store, text};
 use crate::cells::{Number, Zones, node_index};
 use crate::error::ReadError;
+use crate::facets::Outcome;
 use crate::reading::{ReadOptions, Unit, printable};
+
+/// Some writers leave the offset of a `DataConversion` unset.
+const LARGEST_OFFSET: f64 = 1e12;
 
 /// Whether unpacked bytes start as an ADF or HDF5 file.
 pub fn recognise(bytes: &[u8]) -> bool {
@@ -107,7 +111,8 @@ fn read_zone(zone: &Place, above: Unit, zones: &mut Zones) -> Result<Unit, ReadE
     let grid = zone.child("GridCoordinates")?;
     let unit = grid.child("CoordinateX")?.unit(grid.unit(zone.unit(above)?)?)?;
     let within = |error: ReadError| zone.error(error.to_string());
-    let mut draft = Zones::draft((1..).zip(nodes(&grid, &counts)?), unit).map_err(within)?;
+    let mut draft = Zones::draft((1..).zip(nodes(&grid, &counts, &mut zones.outcome)?), unit)
+        .map_err(within)?;
     let kind = zone.find("ZoneType")?.map(|it| it.data()).transpose()?;
     if kind.is_some_and(|kind| text(&kind.bytes) == "Unstructured") {
         let sections = zone.all("Elements_t")?;
@@ -127,7 +132,7 @@ fn read_zone(zone: &Place, above: Unit, zones: &mut Zones) -> Result<Unit, ReadE
 }
 
 /// The nodes of a zone with `counts` of them each way, without the rind of ghost nodes about them.
-fn nodes(grid: &Place, counts: &[usize]) -> Result<Vec<DVec3>, ReadError> {
+fn nodes(grid: &Place, counts: &[usize], outcome: &mut Outcome) -> Result<Vec<DVec3>, ReadError> {
     let rind = grid.find("Rind")?.map_or(Ok(Vec::new()), |rind| rind.numbers::<i64>())?;
     let rind = |at: usize| rind.get(at).map_or(0, |&layers| layers.max(0) as usize);
     let count = |axis: usize| counts.get(axis).copied().unwrap_or(1);
@@ -142,7 +147,12 @@ fn nodes(grid: &Place, counts: &[usize]) -> Result<Vec<DVec3>, ReadError> {
             return Err(array.error(format!("it has {} values for {total} nodes", values.len())));
         }
         let conversion = array.find("DataConversion")?.map_or(Ok(Vec::new()), |it| it.numbers())?;
-        let [scale, offset] = conversion.try_into().unwrap_or([1.0, 0.0]);
+        let [scale, mut offset]: [f64; 2] = conversion.try_into().unwrap_or([1.0, 0.0]);
+        if offset.abs() > LARGEST_OFFSET {
+            let cause = format!("its offset of {offset:.3e} is absurd, and is taken as 0");
+            outcome.warn(printable(&format!("node {}/", array.path)), cause);
+            offset = 0.0;
+        }
         nodes.resize(total, DVec3::ZERO);
         nodes.iter_mut().zip(values).for_each(|(node, value)| node[axis] = value * scale + offset);
     }
@@ -167,7 +177,7 @@ fn read_section(
     if code == NGON || code == NFACE {
         return Err(section.error("polygons and polyhedra (NGON_n, NFACE_n) are not read"));
     }
-    let [first @ 0.., last] = section.child("ElementRange")?.numbers::<i64>()?[..] else {
+    let [first @ (0..), last] = section.child("ElementRange")?.numbers::<i64>()?[..] else {
         return Err(section.error("its range of elements is wrong"));
     };
     let data = section.child("ElementConnectivity")?.data()?;
