@@ -32,7 +32,7 @@ from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 Figures = dict[str, float]
 
 # VTK reads STL, OBJ and some CGNS coordinates in single precision.
-TOLERANCE = 1e-3
+TOLERANCE = 1e-5
 # For each kind: VTK's class, its linear and quadratic types, its size and its aspect ratio.
 KINDS: dict[str, tuple[Any, list[int], Any, Any]] = {
     "triangle": (data.vtkTriangle, [5, 22], Quality.TriangleArea, Quality.TriangleAspectRatio),
@@ -40,7 +40,7 @@ KINDS: dict[str, tuple[Any, list[int], Any, Any]] = {
     "tetrahedron": (data.vtkTetra, [10, 24], Quality.TetVolume, Quality.TetAspectRatio),
     "pyramid": (data.vtkPyramid, [14, 27], Quality.PyramidVolume, None),
     "prism": (data.vtkWedge, [13, 26, 32], Quality.WedgeVolume, Quality.WedgeEdgeRatio),
-    "hexahedron": (data.vtkHexahedron, [12, 25, 29], Quality.HexVolume, Quality.HexEdgeRatio),
+    "hexahedron": (data.vtkHexahedron, [12, 25, 29], Quality.HexVolume, Quality.HexMaxEdgeRatio),
 }
 GMSH_KINDS = {(2, 3): 5, (2, 4): 9, (3, 4): 10, (3, 5): 14, (3, 6): 13, (3, 8): 12}
 READERS = {".stl": vtkSTLReader, ".obj": vtkOBJReader, ".vtk": vtkDataSetReader}
@@ -84,6 +84,18 @@ def read(path: Path) -> list[Any]:
     return list(leaves(reader.GetOutputDataObject(0)))
 
 
+def unpadded(cell: Any) -> Any:
+    """The quad that a polygon is, if it only repeats nodes to have more than four."""
+    if cell.GetCellType() != data.VTK_POLYGON:
+        return cell
+    count = cell.GetNumberOfPoints()
+    ring = {cell.GetPointId(at): cell.GetPoints().GetPoint(at) for at in range(count)}
+    plain = {3: data.vtkTriangle, 4: data.vtkQuad}[len(ring)]()
+    for corner, point in enumerate(ring.values()):
+        plain.GetPoints().SetPoint(corner, point)
+    return plain
+
+
 def edge_ratio(cell: Any) -> float:
     """VTK has no ratio for a pyramid."""
     edges = (cell.GetEdge(index).GetPoints() for index in range(cell.GetNumberOfEdges()))
@@ -96,7 +108,7 @@ def measure(grids: list[Any], solids_only: bool) -> Figures:
     values: dict[str, list[float]] = {"area": [], "volume": [], "aspect_ratio": []}
     for grid in grids:
         for index in range(grid.GetNumberOfCells()):
-            given = grid.GetCell(index)
+            given = unpadded(grid.GetCell(index))
             for name, (linear, types, size, ratio) in KINDS.items():
                 is_solid = given.GetCellDimension() == 3
                 if given.GetCellType() in types and (is_solid or not solids_only):
@@ -104,7 +116,8 @@ def measure(grids: list[Any], solids_only: bool) -> Figures:
                     for corner in range(cell.GetNumberOfPoints()):
                         cell.GetPoints().SetPoint(corner, given.GetPoints().GetPoint(corner))
                     counts[name] += 1
-                    values["volume" if is_solid else "area"].append(size(cell))
+                    values["volume" if is_solid else "area"].append(abs(size(cell)))
+                    counts["inverted"] += size(cell) < 0
                     values["aspect_ratio"].append((ratio or edge_ratio)(cell))
     return dict(counts) | summed(values)
 
@@ -112,7 +125,11 @@ def measure(grids: list[Any], solids_only: bool) -> Figures:
 def summed(values: dict[str, Any]) -> Figures:
     summaries: dict[str, Any] = {"least": np.min, "most": np.max, "sum": np.sum}
     present = {name: own for name, own in values.items() if len(own)}
-    return {f"{n} {word}": float(f(own)) for n, own in present.items() for word, f in summaries.items()}
+    return {
+        f"{name} {word}": float(summary(own))
+        for name, own in present.items()
+        for word, summary in summaries.items()
+    }
 
 
 def from_fields(grid: Any, solids_only: bool) -> Figures:
@@ -138,10 +155,12 @@ def differences(route: str, ours: Figures, theirs: Figures, scale: float = 1.0) 
 
 
 def compare(hybrep: str, path: Path, folder: Path) -> Iterator[str]:
-    cells = json.loads(run(hybrep, "check", path, "--json"))["cells"]
+    report = json.loads(run(hybrep, "check", path, "--json"))
+    cells = report["cells"]
+    inverted = {"inverted": it["errors"] for it in report["tests"] if it["test"] == "inverted-cell"}
     unit = json.loads(run(hybrep, "info", path, "--json"))["units"][0]
     scale = {"mm": 1.0, "m": 1000.0}[unit]
-    ours: Figures = dict(cells["kinds"])
+    ours: Figures = cells["kinds"] | inverted
     for it in (it for it in cells["measures"] if it["name"] in ["area", "volume", "aspect_ratio"]):
         figures = {"least": it["least"]["value"], "most": it["most"]["value"], "sum": it["sum"]}
         ours |= {f"{it['name']} {word}": value for word, value in figures.items()}
@@ -155,8 +174,13 @@ def compare(hybrep: str, path: Path, folder: Path) -> Iterator[str]:
     has_solids = "volume sum" in ours
     solid_kinds = ["tetrahedron", "pyramid", "prism", "hexahedron"]
     inner = {kind: n for kind, n in cells["kinds"].items() if (kind in solid_kinds) == has_solids}
-    inner |= from_fields(read(vtu)[0], has_solids)
+    inner |= inverted | from_fields(read(vtu)[0], has_solids)
     yield from differences("our CGNS", inner, measure(read(cgns), has_solids))
+    if path.suffix == ".obj":
+        # VTK refuses a material with no name.
+        geometry = re.sub(rb"(?m)^(usemtl|mtllib).*", b"", path.read_bytes())
+        path = folder / "plain.obj"
+        path.write_bytes(geometry)
     is_cgns, source = path.suffix == ".cgns", read(path)
     theirs = measure(source, is_cgns and has_solids)
     yield from differences("source", inner if is_cgns else ours, theirs, scale)

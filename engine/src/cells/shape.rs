@@ -50,6 +50,13 @@ impl Shape {
                 let skin: f64 = kind.faces().iter().map(|it| normal(it, points).length()).sum();
                 longest * skin / (12.0 * SQRT_2 * SQRT_3 * size)
             }
+            CellKind::Hexahedron => {
+                let centre =
+                    |at: usize| kind.faces()[at].iter().map(|&it| points[it]).sum::<DVec3>();
+                let [a, b, c] =
+                    [[0, 1], [2, 4], [3, 5]].map(|[a, b]| centre(a).distance(centre(b)));
+                a.max(b).max(c) / a.min(b).min(c)
+            }
             _ if longest == 0.0 => LARGEST_RATIO,
             _ => longest / shortest_open,
         };
