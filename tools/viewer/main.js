@@ -7,6 +7,7 @@ import { showPicture } from "./render/picture.js";
 import { Assembly } from "./scene/assembly.js";
 import { Mesh } from "./scene/mesh.js";
 import { records } from "./scene/source.js";
+import { showCheck } from "./ui/check.js";
 import { byId, complain } from "./ui/dom.js";
 import { FindingsPanel } from "./ui/findings.js";
 import { showHeader } from "./ui/header.js";
@@ -58,6 +59,8 @@ function receiver(stage) {
         return stage.changed("meshes");
       case "findings":
         return findings.add(record);
+      case "check":
+        return showCheck(stage, record);
       case "end": {
         const size = `${counted(stage.assembly.tree.parts.length, "part")}, ${counted(count, "instance")}`;
         byId("status").textContent = shapes.length > 0 ? size : "The model has no geometry";

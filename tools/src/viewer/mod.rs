@@ -4,6 +4,7 @@
 //! further records such as [`Findings`], and an end. To show something new, write a record with
 //! [`record::record`] and give its type a handler in `viewer/main.js`.
 
+mod check;
 mod findings;
 mod layout;
 mod markup;
@@ -13,6 +14,7 @@ mod review;
 mod shape;
 mod tree;
 
+pub(crate) use check::Judged;
 pub(crate) use findings::{Finding, Findings, Gravity, Subject};
 pub(crate) use markup::Mark;
 pub(crate) use page::served_page;

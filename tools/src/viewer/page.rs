@@ -20,6 +20,10 @@ const TEMPLATE: &str = include_str!("../../viewer/index.html");
 const STYLE: &str = include_str!("../../viewer/style.css");
 const LOADER: &str = include_str!("../../viewer/loader.js");
 const MODULES: &[(&str, &str)] = embedded![
+    "check/axis.js",
+    "check/check.js",
+    "check/criterion.js",
+    "check/zone.js",
     "main.js",
     "markup/copy.js",
     "markup/paths.js",
@@ -33,6 +37,7 @@ const MODULES: &[(&str, &str)] = embedded![
     "measure/ray.js",
     "measure/relation.js",
     "render/batches.js",
+    "render/cells.js",
     "render/geometry.js",
     "render/overlay.js",
     "render/picture.js",
@@ -42,6 +47,8 @@ const MODULES: &[(&str, &str)] = embedded![
     "scene/assembly.js",
     "scene/mesh.js",
     "scene/source.js",
+    "ui/check.js",
+    "ui/defects.js",
     "ui/dom.js",
     "ui/findings.js",
     "ui/header.js",
@@ -53,6 +60,7 @@ const MODULES: &[(&str, &str)] = embedded![
     "ui/rows.js",
     "ui/sidebar.js",
     "ui/sliders.js",
+    "ui/thresholds.js",
     "ui/toolbar.js",
     "ui/tools.js",
     "ui/tree.js",

@@ -11,6 +11,7 @@ use hybrep_formats::glb::Up;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::check::{Judged, check_record};
 use super::findings::Findings;
 use super::layout::Layout;
 use super::markup::Mark;
@@ -28,13 +29,20 @@ pub struct Review {
     title: String,
     up: Up,
     quality: Quality,
+    /// Those of a check whose results it shows.
+    tests: Option<Vec<Judged>>,
 }
 
 impl Review {
     /// The page is called after `file`.
     pub fn new(model: &Model, file: &Path, up: Up, quality: Quality) -> Self {
         let title = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Self { layout: Layout::of(model), title, up, quality }
+        Self { layout: Layout::of(model), title, up, quality, tests: None }
+    }
+
+    /// Also shows what these tests have left in the model.
+    pub fn with_check(self, tests: Vec<Judged>) -> Self {
+        Self { tests: Some(tests), ..self }
     }
 
     /// Sends the tree, every coarse mesh and then every fine one, each as soon as it is made.
@@ -59,7 +67,8 @@ impl Review {
         let own = Findings::of_reports([model.report(), meshing]);
         let lists = lists.iter().chain((!own.items.is_empty()).then_some(&own));
         let lists = lists.map(|list| list.record(model, &self.layout));
-        lists.chain([record("end", &json!({}))]).collect()
+        let check = self.tests.as_ref().map(|tests| check_record(model, &self.layout, tests));
+        lists.chain(check).chain([record("end", &json!({}))]).collect()
     }
 
     /// Writes a page that needs nothing else. Returns what went wrong in meshing.

@@ -1,14 +1,19 @@
-// What is drawn over the picture: picked edges and points, a dimension, a finding's place, the axes.
+// What is drawn over the picture: picked edges and points, a dimension, findings, the axes.
 
+import { GRADE_COLOURS } from "../check/criterion.js";
 import { place } from "../math/placement.js";
-import { AXES, dot } from "../math/vector.js";
+import { AXES, dot, vectorAt } from "../math/vector.js";
 import { relate } from "../measure/relation.js";
+import { cssColour } from "../ui/dom.js";
+/** @import { Mark } from "../check/check.js" */
 /** @import { Vector } from "../math/vector.js" */
 /** @import { Pick, Stage } from "../view/stage.js" */
 
 const [PICKED, HOVERED, INK, FOUND] = ["#f08c00", "#2563c9", "#1d2633", "#d1242f"];
 const AXIS_COLOURS = ["#c9504b", "#4d9a5c", "#3f78cc"];
 const AXIS_PIXELS = 26;
+/** A cell with a smaller radius on screen gets a spot. */
+const SMALL_CELL_PIXELS = 4;
 
 /** @type {(pen: CanvasRenderingContext2D, stage: Stage) => void} */
 export function drawOverlay(pen, stage) {
@@ -29,6 +34,8 @@ export function drawOverlay(pen, stage) {
       spot(pen, project(display.shifted(instance, point)), colour, 5);
     }
   };
+  const { marks = [], chosen } = stage.check ?? {};
+  for (const mark of chosen ? [chosen.mark] : marks) drawMark(pen, stage, project, mark);
   if (hover) drawPick(hover, HOVERED);
   for (const pick of picks) drawPick(pick, PICKED);
 
@@ -42,6 +49,34 @@ export function drawOverlay(pen, stage) {
   const shown = points.map((point, side) => display.shifted(subjects[side]?.instance ?? -1, point));
   dimension(pen, shown.map(project), FOUND);
   drawAxes(pen, stage);
+}
+
+/** @type {(pen: CanvasRenderingContext2D, stage: Stage, project: (point: Vector) => Vector, mark: Mark) => void} */
+function drawMark(pen, { check, display }, project, mark) {
+  const { instance, members, cell, grade } = mark;
+  const [position, plane] = [display.shifted(instance, mark.position), display.plane()];
+  const [isChosen, colour] = [mark === check?.chosen?.mark, cssColour(GRADE_COLOURS[grade])];
+  const isCutAway = plane && dot(plane.normal, position) > plane.offset;
+  if (display.shapes[instance] < 0 || display.level > 0 || (isCutAway && !isChosen)) return;
+  /** @param {Vector[]} points In the frame of the instance's mesh. */
+  const projected = (points) => {
+    const placement = display.meshPlacementOf(instance);
+    return points.map((point) => project(place(placement, point)));
+  };
+  for (const { kind, index } of isChosen ? members : members.slice(0, 1)) {
+    if (kind !== "edge" || index === null) continue;
+    const isOwn = members[0].kind === kind && members[0].index === index;
+    stroke(pen, projected(display.meshOf(instance)?.pointsOf(index) ?? []), isOwn ? colour : HOVERED, isOwn ? 3 : 2);
+  }
+  if (cell && isChosen) {
+    for (const ring of cell.zone.facesOf(cell.index)) {
+      stroke(pen, projected([...ring, ring[0]].map((node) => vectorAt(cell.zone.record.nodes, node))), HOVERED, 2);
+      pen.fillStyle = `${colour}55`;
+      pen.fill();
+    }
+  }
+  const centre = project(position);
+  if (!cell || cell.radius * centre[2] < SMALL_CELL_PIXELS) spot(pen, centre, colour, isChosen ? 6 : 4);
 }
 
 /** @type {(pen: CanvasRenderingContext2D, points: number[][], colour: string, width: number) => void} */

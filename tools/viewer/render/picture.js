@@ -35,7 +35,7 @@ export function showPicture(stage, canvas, overlay) {
     }
     stage.changed("camera");
   };
-  stage.on(["camera", "picks", "hover", "tool"], redraw);
+  stage.on(["camera", "picks", "hover", "tool", "check"], redraw);
   stage.on(["display", "selection"], () => {
     renderer.isStale = true;
     redraw();

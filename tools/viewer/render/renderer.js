@@ -1,15 +1,19 @@
 // Draws a frame: opaque faces, the caps of a section, edges, glass, and faces that stand out.
 
+import { GRADE_COLOURS } from "../check/criterion.js";
 import { dot, subtract } from "../math/vector.js";
 import { SUBJECT_COLOURS } from "../view/display.js";
 import { marked } from "../view/overrides.js";
 import { plan } from "./batches.js";
+import { CELL_UNITS, CellGeometry } from "./cells.js";
 import { instancedArray, upload } from "./geometry.js";
 import { Program } from "./program.js";
 import { ACCENT, FACE_LEGEND, Pass, TEXTURE_WIDTH, channels } from "./shaders.js";
+/** @import { Zone } from "../check/zone.js" */
 /** @import { Mesh } from "../scene/mesh.js" */
 /** @import { Stage } from "../view/stage.js" */
 /** @import { Batch, Run } from "./batches.js" */
+/** @import { Selection } from "./cells.js" */
 /** @import { Geometry } from "./geometry.js" */
 /** @import { Uniforms } from "./program.js" */
 
@@ -17,6 +21,10 @@ import { ACCENT, FACE_LEGEND, Pass, TEXTURE_WIDTH, channels } from "./shaders.js
 
 /** Edges come so many pixels forward. A polygon offset would let them through at every sliver. */
 const LIFT = 2.5;
+/** With all cells shown, each is drawn this share smaller, which lets the eye in between them. */
+const SHRINK = 0.16;
+/** Of a flagged cell behind others, and of the shell in an outline. */
+const [HIDDEN_CELL_OPACITY, OUTLINE_OPACITY] = [0.16, 0.1];
 
 export class Renderer {
   /** Whether the instances have changed since their texture was made. */
@@ -25,6 +33,8 @@ export class Renderer {
   #programs = new Map();
   /** @type {WeakMap<Mesh, Geometry>} */
   #geometries = new WeakMap();
+  /** @type {WeakMap<Zone, CellGeometry>} */
+  #cells = new WeakMap();
   /** @type {Uniforms} Those of the whole frame. */
   #uniforms = {};
 
@@ -39,6 +49,7 @@ export class Renderer {
     this.stage = stage;
     this.instanceList = gl.createBuffer();
     this.capArray = instancedArray(gl, 0);
+    this.cellArray = instancedArray(gl, 0);
     gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
@@ -56,23 +67,58 @@ export class Renderer {
     gl.bufferData(gl.ARRAY_BUFFER, Uint32Array.from(instances), gl.STREAM_DRAW);
     this.#begin();
 
+    const { check, display } = stage;
+    /** @param {Run} run */
+    const zoneOf = (run) => check?.zonesByShape.get(display.shapes[instances[run.first]]);
+    const zoned = batches.flatMap((batch) => {
+      const zone = zoneOf(batch);
+      return zone ? [{ ...batch, zone }] : [];
+    });
+    // Cells take the place of their part's faces, unless the page lacks some of the shell's.
+    const keepsFaces = check?.mode === "shell" && !check.hasShell;
+    const bodies = batches.filter((batch) => keepsFaces || !zoneOf(batch) || (batch.isGhost && !check?.chosen));
+    const opaque = zoned.filter((batch) => !batch.isGhost || check?.chosen);
+
     this.#use("faces", { pass: Pass.opaque });
-    for (const batch of batches) if (!batch.isGhost) this.#drawFaces(batch);
-    this.#drawCaps(cut);
+    for (const batch of bodies) if (!batch.isGhost) this.#drawFaces(batch);
+    this.#drawCaps(cut.filter((run) => !zoneOf(run)));
+    const [shrink, isCutWhole] = check?.mode === "all" ? [SHRINK, 1] : [0, 0];
+    if (check && check.mode !== "outline") this.#drawCells(opaque, check.mode, { shrink, isCutWhole, isLifted: Number(keepsFaces) });
+    this.#drawCells(zoned, "flagged", { shrink, isCutWhole: 1, isLifted: 1 });
     gl.enable(gl.BLEND);
     gl.depthMask(false);
     this.#drawHighlights(highlights.filter((it) => !it.showsThrough));
-    if (stage.display.edges) this.#drawEdges(batches.filter((batch) => batch.hasEdges));
+    if (display.edges || check?.mode === "outline") this.#drawEdges(batches.filter((batch) => batch.hasEdges));
     this.#use("faces", { pass: Pass.glass });
-    for (const batch of batches) if (batch.isGhost || batch.mesh.hasGlass) this.#drawFaces(batch);
+    for (const batch of bodies) if (batch.isGhost || batch.mesh.hasGlass) this.#drawFaces(batch);
+    if (check?.mode === "outline") {
+      this.#use("faces", { pass: Pass.tinted, tint: [...channels(GRADE_COLOURS[0]), OUTLINE_OPACITY] });
+      for (const batch of opaque) this.#drawFaces(batch);
+    }
+    gl.depthFunc(gl.GREATER);
+    this.#drawCells(zoned, "flagged", { shrink, isCutWhole: 1, isLifted: 1, opacity: HIDDEN_CELL_OPACITY });
+    gl.depthFunc(gl.LEQUAL);
     gl.disable(gl.DEPTH_TEST);
     this.#drawHighlights(highlights.filter((it) => it.showsThrough));
   }
 
+  /** @type {(runs: (Run & {zone: Zone})[], selection: Selection, uniforms: Uniforms) => void} */
+  #drawCells(runs, selection, uniforms) {
+    const { gl, stage } = this;
+    if (!stage.check || runs.length === 0) return;
+    this.#use("cells", { ...CELL_UNITS, opacity: 1, ...uniforms });
+    for (const run of runs) {
+      const geometry = this.#cells.get(run.zone) ?? new CellGeometry(gl, run.zone);
+      this.#cells.set(run.zone, geometry);
+      this.#bind(this.cellArray, run);
+      gl.drawElementsInstanced(gl.TRIANGLES, geometry.bind(stage.check, selection), gl.UNSIGNED_INT, 0, run.count);
+    }
+  }
+
   /** @param {Highlight[]} highlights */
   #drawHighlights(highlights) {
-    for (const highlight of highlights) {
-      this.#use("faces", { pass: Pass.tinted, tint: highlight.tint });
+    for (const [at, highlight] of highlights.entries()) {
+      if (highlight.tint !== highlights[at - 1]?.tint) this.#use("faces", { pass: Pass.tinted, tint: highlight.tint });
       this.#drawFaces(highlight, highlight.face);
     }
   }
@@ -148,7 +194,7 @@ export class Renderer {
 
   /** @type {(instances: number[]) => Highlight[]} It adds their instances to the list. */
   #highlights(instances) {
-    const { display, picks, hover } = this.stage;
+    const { check, display, picks, hover } = this.stage;
     /** @type {Highlight[]} */
     const highlights = [];
     /** @type {(instance: number, face: number, tint: number[], showsThrough: boolean) => void} */
@@ -161,6 +207,15 @@ export class Renderer {
       const tint = [...channels(SUBJECT_COLOURS[place % SUBJECT_COLOURS.length]), 0.4];
       for (const face of faces) add(instance, face, tint, true);
     });
+    const tints = GRADE_COLOURS.map((colour) => [...channels(colour), check?.chosen ? 0.55 : 0.85]);
+    // Findings name the faces of the finest level.
+    const marks = !check || display.level > 0 ? [] : check.chosen ? [check.chosen.mark] : check.marks;
+    for (const { instance, members, grade } of marks) {
+      members.slice(0, check?.chosen ? undefined : 1).forEach(({ kind, index }, place) => {
+        const tint = place === 0 ? tints[grade] : [...channels(ACCENT), 0.25];
+        if (kind === "face" && index !== null) add(instance, index, tint, Boolean(check?.chosen));
+      });
+    }
     for (const pick of hover ? [hover, ...picks] : picks) {
       const tint = pick === hover ? [...channels(ACCENT), 0.3] : [1, 0.66, 0.2, 0.9];
       if (pick.kind === "face") add(pick.instance, pick.index, tint, false);
@@ -186,7 +241,7 @@ export class Renderer {
     this.isStale = false;
   }
 
-  /** @type {(name: "faces" | "lines" | "caps", uniforms: Uniforms) => void} */
+  /** @type {(name: "faces" | "lines" | "caps" | "cells", uniforms: Uniforms) => void} */
   #use(name, uniforms) {
     const isCut = this.stage.display.section !== null;
     const program = this.#programs.get(name + isCut) ?? new Program(this.gl, name, isCut);

@@ -1,5 +1,6 @@
 // The programs. Positions count from the model's centre, and colours are sRGB until they are lit.
 
+import { GRADE_COLOURS } from "../check/criterion.js";
 import { EdgeKind } from "../scene/mesh.js";
 
 /** The instances' texture is so many texels wide, and each takes four. */
@@ -163,4 +164,59 @@ void main() {
 }`,
 ];
 
-export const SOURCES = { faces: FACES, lines: LINES, caps: CAPS };
+const CELLS = [
+  `${INSTANCE}
+uniform highp sampler2D nodes;
+uniform highp sampler2D faces;
+uniform highp sampler2D cells;
+uniform mat3 toView;
+uniform vec4 plane;
+uniform float shrink;
+uniform float opacity;
+uniform bool isLifted;
+uniform bool isCutWhole;
+// Each is zero along one side.
+out vec4 sides;
+flat out float isClipped;
+const vec3 GRADES[] = vec3[](${GRADE_COLOURS.map(literal).join()});
+const vec4 OF_QUAD[] = vec4[](vec4(0, 1, 1, 0), vec4(0, 0, 1, 1), vec4(1, 0, 0, 1), vec4(1, 1, 0, 0));
+const vec4 OF_TRIANGLE[] = vec4[](vec4(1, 0, 0, 1), vec4(0, 1, 0, 1), vec4(0, 0, 1, 1), vec4(0, 0, 1, 1));
+
+vec4 fetch(highp sampler2D from, int at) {
+  return texelFetch(from, ivec2(at % ${TEXTURE_WIDTH}, at / ${TEXTURE_WIDTH}), 0);
+}
+
+void main() {
+  int face = gl_VertexID >> 2, corner = gl_VertexID & 3;
+  ivec4 ring = ivec4(fetch(faces, 2 * face));
+  vec4 cell = fetch(cells, int(fetch(faces, 2 * face + 1).x));
+  mat4x3 m = placement(), at;
+  for (int i = 0; i < 4; i++) at[i] = fetch(nodes, ring[i]).xyz;
+  point = m * vec4(mix(at[corner], cell.xyz, shrink), 1);
+  sides = ring.z == ring.w ? OF_TRIANGLE[corner] : OF_QUAD[corner];
+
+  vec3 across = mat3(m) * (at[2] - at[0]), along = mat3(m) * (at[3] - at[1]);
+  vec3 n = toView * cross(across / max(length(across), 1e-18), along / max(length(along), 1e-18));
+  n *= (n.z < 0.0 ? -1.0 : 1.0) / max(length(n), 1e-18);
+  float light = 0.66 + 0.42 * max(dot(n, vec3(-0.35, 0.65, 0.68)), 0.0);
+  colour = vec4(light * (cell.w > 0.0 ? GRADES[int(cell.w)] : painted(vec4(GRADES[0], 1)).rgb), opacity);
+  isClipped = float(!isCutWhole);
+  bool isAway = isCutWhole && dot(plane, vec4(m * vec4(cell.xyz, 1), 1)) > 0.0;
+  gl_Position = isAway ? NOWHERE : toClip * vec4(isLifted ? lift.xyz + lift.w * point : point, 1);
+}`,
+  `${FRAGMENT}
+in vec4 sides;
+flat in float isClipped;
+uniform float pixel;
+
+void main() {
+  vec4 steps = max(fwidth(sides), 1e-9) * pixel, away = sides / steps;
+  float line = 1.0 - smoothstep(0.2, 1.0, min(min(away.x, away.y), min(away.z, away.w)));
+  // The lines of cells that are a few pixels across would blacken them.
+  float room = clamp(0.12 / max(max(steps.x, steps.y), max(steps.z, steps.w)), 0.15, 1.0);
+  if (isClipped > 0.0) { CLIP }
+  result = vec4(colour.rgb * (1.0 - 0.62 * line * room) * colour.a, colour.a);
+}`,
+];
+
+export const SOURCES = { faces: FACES, lines: LINES, caps: CAPS, cells: CELLS };

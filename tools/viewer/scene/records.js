@@ -62,9 +62,48 @@
  * @property {string} detail
  * @property {Vector[]} points
  * @property {{instance: number, faces: number[]}[]} subjects
+ * @property {boolean} [isPlain] Whether its subjects keep their colours.
  */
 
 /** @typedef {{type: "findings", heading: string, items: Finding[]}} FindingsRecord */
-/** @typedef {TreeRecord | MeshRecord | FindingsRecord | {type: "end"}} SceneRecord */
+
+/** @typedef {[number | null, number | null]} Limits The thresholds of a warning and of an error. */
+/** @typedef {{kind: string, id: number, index: number | null}} Member With its place among faces or edges. */
+/** @typedef {{grade: number, value: number | null, instance: number, position: Vector, members: Member[]}} Defect */
+
+/**
+ * @typedef {object} TestRecord
+ * @property {string} name
+ * @property {string} unit
+ * @property {string} meaning
+ * @property {Limits} low
+ * @property {Limits} high
+ * @property {number[]} counts Warnings, then errors.
+ * @property {string[]} measures Of cells. A test that has some has no `defects`.
+ * @property {Defect[]} defects
+ * @property {[number[], number[]] | null} spread The edges and counts of bins.
+ */
+
+/**
+ * @typedef {object} ZoneRecord
+ * @property {number} shape
+ * @property {number[]} nodes
+ * @property {number[]} kinds
+ * @property {number[]} ids
+ * @property {number[]} corners
+ * @property {number[]} outer
+ * @property {number[]} samples
+ * @property {Record<string, (number | null)[]>} values
+ */
+
+/**
+ * @typedef {object} CheckRecord
+ * @property {"check"} type
+ * @property {TestRecord[]} tests
+ * @property {number[][][]} kinds
+ * @property {{total: number, weight: number, hasShell: boolean, zones: ZoneRecord[]} | null} cells
+ */
+
+/** @typedef {TreeRecord | MeshRecord | FindingsRecord | CheckRecord | {type: "end"}} SceneRecord */
 
 export {};

@@ -75,7 +75,7 @@ export class Display {
       if (recoloured[instance] >= 0) [colour, opacity] = [recoloured[instance], 1];
       if (this.isTransparent[instance]) opacity = GHOST_OPACITY;
       if (subjects.size > 0) opacity = subject === undefined ? CONTEXT_OPACITY : SUBJECT_OPACITY;
-      if (subject !== undefined) colour = SUBJECT_COLOURS[subject % SUBJECT_COLOURS.length];
+      if (subject !== undefined && !finding?.isPlain) colour = SUBJECT_COLOURS[subject % SUBJECT_COLOURS.length];
       this.colours[instance] = colour;
       this.opacities[instance] = opacity;
 

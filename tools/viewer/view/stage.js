@@ -4,11 +4,12 @@ import { place } from "../math/placement.js";
 import { Camera, poseBetween } from "./camera.js";
 import { Display } from "./display.js";
 import { marked } from "./overrides.js";
+/** @import { Check } from "../check/check.js" */
 /** @import { Vector } from "../math/vector.js" */
 /** @import { Assembly } from "../scene/assembly.js" */
 /** @import { Pose } from "./camera.js" */
 
-/** @typedef {"camera" | "display" | "selection" | "meshes" | "picks" | "hover" | "tool"} Topic */
+/** @typedef {"camera" | "display" | "selection" | "meshes" | "picks" | "hover" | "tool" | "check"} Topic */
 
 /**
  * @typedef {object} Pick Something under the pointer.
@@ -35,6 +36,8 @@ export class Stage {
   hover = null;
   /** @type {"mm" | "in"} */
   unit = "mm";
+  /** @type {Check | null} */
+  check = null;
   /** @type {[Topic[], () => void][]} */
   #listeners = [];
   #flight = 0;

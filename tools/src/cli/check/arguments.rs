@@ -25,7 +25,7 @@ pub struct Check {
     /// Leave out these tests
     #[arg(long, value_name = "TEST", value_delimiter = ',')]
     pub skip: Vec<String>,
-    /// Also write the model with its findings marked: a 3D PDF (.pdf)
+    /// Also write the model with its findings marked: a review page (.html) or a 3D PDF (.pdf)
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
     #[command(flatten)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod cells;
+mod page;
 mod pdf;
 mod profile;
 mod report;

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use hybrep_engine::meshing::Quality;
 use hybrep_engine::model::{Model, Severity};
 use hybrep_formats::pdf;
 use hybrep_systems::Schedule;
 
 use super::arguments::Check;
+use super::page;
 use super::pdf::contents;
 use super::rows::{Row, Tally};
 use crate::cli::arguments::Preset;
@@ -18,6 +20,7 @@ use crate::files::{Staged, resolve};
 #[derive(Clone, Copy)]
 enum Format {
     Pdf,
+    Page(Quality),
 }
 
 pub struct ReportFile<'a> {
@@ -31,7 +34,12 @@ impl<'a> ReportFile<'a> {
     pub fn new(path: &'a Path, arguments: &'a Check) -> Result<Self, Failure> {
         let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("pdf") => Format::Pdf,
-            _ => return Err(Failure::ReportFormat(path.into(), ".pdf")),
+            // Faces must lie on the triangles that are tested.
+            Some("html") if arguments.mesh || arguments.against.is_some() => {
+                Format::Page(arguments.source.settings()?.quality)
+            }
+            Some("html") => Format::Page(arguments.source.quality_or(Preset::Fine)?),
+            _ => return Err(Failure::ReportFormat(path.into(), ".html or .pdf")),
         };
         let mut inputs = arguments.profile.iter().chain([&arguments.source.input]);
         if inputs.any(|input| is_same_file(path, input)) {
@@ -43,6 +51,9 @@ impl<'a> ReportFile<'a> {
 
     /// Meshes a model that has been checked. It is not sewn, so the findings still fit it.
     pub fn prepare(&self, model: &mut Model, job: &mut Job) -> Result<(), Failure> {
+        if let Format::Page(_) = self.format {
+            return Ok(());
+        }
         let mut settings = self.arguments.source.settings()?;
         settings.quality = self.arguments.source.quality_or(Preset::Fine)?;
         let earlier = model.report().findings.len();
@@ -67,6 +78,9 @@ impl<'a> ReportFile<'a> {
             let staged = Staged::write(self.path, &unfinished, |out| match self.format {
                 Format::Pdf => {
                     pdf::write(model, &contents(model, self.arguments, tallies, rows), out)
+                }
+                Format::Page(quality) => {
+                    page::write(model, &self.arguments.source.input, quality, tallies, out)
                 }
             });
             let written = staged.and_then(|staged| {
