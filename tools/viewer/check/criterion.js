@@ -131,8 +131,11 @@ export class Criterion {
     if (this.record.spread) {
       const [edges, counts] = this.record.spread;
       counts.forEach((count, bin) => {
-        const middle = (edges[bin] + edges[bin + 1]) / 2;
-        bins[axis.binOf(middle)][Math.max(...SIDES.map((it) => gradeOf(it, this.limits[it], middle)))] += count;
+        // Those bins are not these, so each is dealt out in slices.
+        for (let slice = 0.5; slice < BINS; slice++) {
+          const value = edges[bin] + ((edges[bin + 1] - edges[bin]) * slice) / BINS;
+          bins[axis.binOf(value)][Math.max(...SIDES.map((it) => gradeOf(it, this.limits[it], value)))] += count / BINS;
+        }
       });
       return bins;
     }

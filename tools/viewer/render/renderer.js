@@ -24,7 +24,7 @@ const LIFT = 2.5;
 /** With all cells shown, each is drawn this share smaller, which lets the eye in between them. */
 const SHRINK = 0.16;
 /** Of a flagged cell behind others, and of the shell in an outline. */
-const [HIDDEN_CELL_OPACITY, OUTLINE_OPACITY] = [0.16, 0.1];
+const [HIDDEN_CELL_OPACITY, OUTLINE_OPACITY] = [0.22, 0.1];
 
 export class Renderer {
   /** Whether the instances have changed since their texture was made. */
@@ -95,9 +95,7 @@ export class Renderer {
       this.#use("faces", { pass: Pass.tinted, tint: [...channels(GRADE_COLOURS[0]), OUTLINE_OPACITY] });
       for (const batch of opaque) this.#drawFaces(batch);
     }
-    gl.depthFunc(gl.GREATER);
-    this.#drawCells(zoned, "flagged", { shrink, isCutWhole: 1, isLifted: 1, opacity: HIDDEN_CELL_OPACITY });
-    gl.depthFunc(gl.LEQUAL);
+    this.#drawHiddenCells(zoned, shrink);
     gl.disable(gl.DEPTH_TEST);
     this.#drawHighlights(highlights.filter((it) => it.showsThrough));
   }
@@ -113,6 +111,21 @@ export class Renderer {
       this.#bind(this.cellArray, run);
       gl.drawElementsInstanced(gl.TRIANGLES, geometry.bind(stage.check, selection), gl.UNSIGNED_INT, 0, run.count);
     }
+  }
+
+  /**
+   * Tints each pixel once, or a stack of them would look as if it lay in front.
+   * @type {(runs: (Run & {zone: Zone})[], shrink: number) => void}
+   */
+  #drawHiddenCells(runs, shrink) {
+    const { gl } = this;
+    gl.enable(gl.STENCIL_TEST);
+    gl.stencilFunc(gl.EQUAL, 0, 255);
+    gl.stencilOp(gl.KEEP, gl.KEEP, gl.INCR);
+    gl.depthFunc(gl.GREATER);
+    this.#drawCells(runs, "flagged", { shrink, isCutWhole: 1, isLifted: 1, opacity: HIDDEN_CELL_OPACITY });
+    gl.depthFunc(gl.LEQUAL);
+    gl.disable(gl.STENCIL_TEST);
   }
 
   /** @param {Highlight[]} highlights */
