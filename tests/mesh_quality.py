@@ -90,6 +90,8 @@ def unpadded(cell: Any) -> Any:
         return cell
     count = cell.GetNumberOfPoints()
     ring = {cell.GetPointId(at): cell.GetPoints().GetPoint(at) for at in range(count)}
+    if len(ring) > 4:
+        return cell
     plain = {3: data.vtkTriangle, 4: data.vtkQuad}[len(ring)]()
     for corner, point in enumerate(ring.values()):
         plain.GetPoints().SetPoint(corner, point)
@@ -106,9 +108,13 @@ def edge_ratio(cell: Any) -> float:
 def measure(grids: list[Any], solids_only: bool) -> Figures:
     counts: Counter[str] = Counter()
     values: dict[str, list[float]] = {"area": [], "volume": [], "aspect_ratio": []}
+    polygons: list[float] = []
     for grid in grids:
         for index in range(grid.GetNumberOfCells()):
             given = unpadded(grid.GetCell(index))
+            if given.GetCellType() == data.VTK_POLYGON:
+                counts["triangle"] += given.GetNumberOfPoints() - 2
+                polygons.append(given.ComputeArea())
             for name, (linear, types, size, ratio) in KINDS.items():
                 is_solid = given.GetCellDimension() == 3
                 if given.GetCellType() in types and (is_solid or not solids_only):
@@ -119,7 +125,12 @@ def measure(grids: list[Any], solids_only: bool) -> Figures:
                     values["volume" if is_solid else "area"].append(abs(size(cell)))
                     counts["inverted"] += size(cell) < 0
                     values["aspect_ratio"].append((ratio or edge_ratio)(cell))
-    return dict(counts) | summed(values)
+    figures = summed(values)
+    if polygons:
+        # There is more than one way to cut a polygon into triangles, so only the area is compared.
+        figures |= summed({"area": [math.nan], "aspect_ratio": [math.nan]})
+        figures["area sum"] = sum(values["area"] + polygons)
+    return dict(counts) | figures
 
 
 def summed(values: dict[str, Any]) -> Figures:
@@ -150,7 +161,8 @@ def differences(route: str, ours: Figures, theirs: Figures, scale: float = 1.0) 
     for key in sorted(ours.keys() | theirs.keys()):
         power = {"area": 2, "volume": 3}.get(key.split()[0], 0)
         own, other = ours.get(key, 0), theirs.get(key, 0) * scale**power
-        if not math.isclose(own, other, rel_tol=TOLERANCE if " " in key else 0):
+        tolerance = TOLERANCE if " " in key else 0
+        if not math.isnan(other) and not math.isclose(own, other, rel_tol=tolerance):
             yield f"{route}: {key} is {own:.8g}, and VTK has {other:.8g}"
 
 
