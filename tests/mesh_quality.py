@@ -20,9 +20,21 @@ from typing import Any
 
 import gmsh
 import numpy as np
-from vtkmodules import vtkCommonCore as core
-from vtkmodules import vtkCommonDataModel as data
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import (
+    VTK_POLYGON,
+    vtkCell,
+    vtkDataObject,
+    vtkDataSet,
+    vtkHexahedron,
+    vtkPyramid,
+    vtkQuad,
+    vtkTetra,
+    vtkTriangle,
+    vtkUnstructuredGrid,
+    vtkWedge,
+)
 from vtkmodules.vtkFiltersVerdict import vtkMeshQuality as Quality
 from vtkmodules.vtkIOCGNSReader import vtkCGNSReader
 from vtkmodules.vtkIOGeometry import vtkOBJReader, vtkSTLReader
@@ -35,23 +47,23 @@ Figures = dict[str, float]
 TOLERANCE = 1e-5
 # For each kind: VTK's class, its linear and quadratic types, its size and its aspect ratio.
 KINDS: dict[str, tuple[Any, list[int], Any, Any]] = {
-    "triangle": (data.vtkTriangle, [5, 22], Quality.TriangleArea, Quality.TriangleAspectRatio),
-    "quad": (data.vtkQuad, [9, 23, 28], Quality.QuadArea, Quality.QuadAspectRatio),
-    "tetrahedron": (data.vtkTetra, [10, 24], Quality.TetVolume, Quality.TetAspectRatio),
-    "pyramid": (data.vtkPyramid, [14, 27], Quality.PyramidVolume, None),
-    "prism": (data.vtkWedge, [13, 26, 32], Quality.WedgeVolume, Quality.WedgeEdgeRatio),
-    "hexahedron": (data.vtkHexahedron, [12, 25, 29], Quality.HexVolume, Quality.HexMaxEdgeRatio),
+    "triangle": (vtkTriangle, [5, 22], Quality.TriangleArea, Quality.TriangleAspectRatio),
+    "quad": (vtkQuad, [9, 23, 28], Quality.QuadArea, Quality.QuadAspectRatio),
+    "tetrahedron": (vtkTetra, [10, 24], Quality.TetVolume, Quality.TetAspectRatio),
+    "pyramid": (vtkPyramid, [14, 27], Quality.PyramidVolume, None),
+    "prism": (vtkWedge, [13, 26, 32], Quality.WedgeVolume, Quality.WedgeEdgeRatio),
+    "hexahedron": (vtkHexahedron, [12, 25, 29], Quality.HexVolume, Quality.HexMaxEdgeRatio),
 }
 GMSH_KINDS = {(2, 3): 5, (2, 4): 9, (3, 4): 10, (3, 5): 14, (3, 6): 13, (3, 8): 12}
 READERS = {".stl": vtkSTLReader, ".obj": vtkOBJReader, ".vtk": vtkDataSetReader}
 
 
-def read_gmsh(path: Path) -> Any:
+def read_gmsh(path: Path) -> vtkDataSet:
     gmsh.clear()
     gmsh.open(str(path))
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     indices = {tag: index for index, tag in enumerate(tags)}
-    points, grid = core.vtkPoints(), data.vtkUnstructuredGrid()
+    points, grid = vtkPoints(), vtkUnstructuredGrid()
     points.SetData(numpy_to_vtk(coordinates.reshape(-1, 3), deep=True))
     grid.SetPoints(points)
     for code, _, nodes in zip(*gmsh.model.mesh.getElements(), strict=True):
@@ -62,7 +74,7 @@ def read_gmsh(path: Path) -> Any:
     return grid
 
 
-def leaves(whole: Any) -> Iterator[Any]:
+def leaves(whole: vtkDataObject) -> Iterator[vtkDataSet]:
     if whole.IsA("vtkMultiBlockDataSet"):
         for index in range(whole.GetNumberOfBlocks()):
             yield from leaves(whole.GetBlock(index))
@@ -70,7 +82,7 @@ def leaves(whole: Any) -> Iterator[Any]:
         yield whole
 
 
-def read(path: Path) -> list[Any]:
+def read(path: Path) -> list[vtkDataSet]:
     suffix = path.suffix.lower()
     if suffix == ".msh":
         return [read_gmsh(path)]
@@ -84,35 +96,35 @@ def read(path: Path) -> list[Any]:
     return list(leaves(reader.GetOutputDataObject(0)))
 
 
-def unpadded(cell: Any) -> Any:
+def unpadded(cell: vtkCell) -> vtkCell:
     """The quad that a polygon is, if it only repeats nodes to have more than four."""
-    if cell.GetCellType() != data.VTK_POLYGON:
+    if cell.GetCellType() != VTK_POLYGON:
         return cell
     count = cell.GetNumberOfPoints()
     ring = {cell.GetPointId(at): cell.GetPoints().GetPoint(at) for at in range(count)}
     if len(ring) > 4:
         return cell
-    plain = {3: data.vtkTriangle, 4: data.vtkQuad}[len(ring)]()
+    plain = {3: vtkTriangle, 4: vtkQuad}[len(ring)]()
     for corner, point in enumerate(ring.values()):
         plain.GetPoints().SetPoint(corner, point)
     return plain
 
 
-def edge_ratio(cell: Any) -> float:
+def edge_ratio(cell: vtkCell) -> float:
     """VTK has no ratio for a pyramid."""
     edges = (cell.GetEdge(index).GetPoints() for index in range(cell.GetNumberOfEdges()))
     lengths = [math.dist(edge.GetPoint(0), edge.GetPoint(1)) for edge in edges]
     return max(lengths) / min(lengths)
 
 
-def measure(grids: list[Any], solids_only: bool) -> Figures:
+def measure(grids: list[vtkDataSet], solids_only: bool) -> Figures:
     counts: Counter[str] = Counter()
     values: dict[str, list[float]] = {"area": [], "volume": [], "aspect_ratio": []}
     polygons: list[float] = []
     for grid in grids:
         for index in range(grid.GetNumberOfCells()):
             given = unpadded(grid.GetCell(index))
-            if given.GetCellType() == data.VTK_POLYGON:
+            if given.GetCellType() == VTK_POLYGON:
                 counts["triangle"] += given.GetNumberOfPoints() - 2
                 polygons.append(given.ComputeArea())
             for name, (linear, types, size, ratio) in KINDS.items():
@@ -143,7 +155,7 @@ def summed(values: dict[str, Any]) -> Figures:
     }
 
 
-def from_fields(grid: Any, solids_only: bool) -> Figures:
+def from_fields(grid: vtkDataSet, solids_only: bool) -> Figures:
     """The figures of the fields that hybrep wrote."""
     values = {}
     for name in ["area", "volume", "aspect_ratio"]:
@@ -169,7 +181,9 @@ def differences(route: str, ours: Figures, theirs: Figures, scale: float = 1.0) 
 def compare(hybrep: str, path: Path, folder: Path) -> Iterator[str]:
     report = json.loads(run(hybrep, "check", path, "--json"))
     cells = report["cells"]
-    inverted = {"inverted": it["errors"] for it in report["tests"] if it["test"] == "inverted-cell"}
+    inverted = {
+        "inverted": sum(it["errors"] for it in report["tests"] if it["test"] == "inverted-cell")
+    }
     unit = json.loads(run(hybrep, "info", path, "--json"))["units"][0]
     scale = {"mm": 1.0, "m": 1000.0}[unit]
     ours: Figures = cells["kinds"] | inverted
