@@ -3,6 +3,7 @@
 //! They run on the sample, or on the uncompressed STEP file that `HYBREP_BENCH_FILE` names.
 
 mod acis;
+mod cells;
 mod crowds;
 mod formats;
 mod iges;
@@ -29,6 +30,8 @@ fn main() {
     acis::reader(&mut criterion);
     systems::systems(&mut criterion, &subject);
     formats::writers(&mut criterion, &subject);
+    cells::check(&mut criterion);
+    cells::formats(&mut criterion);
     crowds::clash(&mut criterion);
     crowds::picture(&mut criterion);
     levels::formats(&mut criterion, &subject);

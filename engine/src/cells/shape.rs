@@ -104,7 +104,7 @@ pub(super) fn signed_volume(kind: CellKind, points: &[DVec3; 8]) -> f64 {
     kind.faces().iter().map(cone).sum::<f64>() / 6.0
 }
 
-/// Offers the cosine and the signed sine at each corner of a face.
+/// Offers the cosine and the signed sine at each corner of a face, unless it has collapsed.
 #[inline]
 fn for_each_corner(face: &[usize], points: &[DVec3; 8], mut visit: impl FnMut(f64, f64)) {
     let (mut sides, mut count) = ([DVec3::ZERO; 4], 0);
@@ -113,6 +113,9 @@ fn for_each_corner(face: &[usize], points: &[DVec3; 8], mut visit: impl FnMut(f6
             sides[count] = way;
             count += 1;
         }
+    }
+    if count < 3 {
+        return;
     }
     // A quad that crosses itself evenly has no normal, but its first corner has.
     let up = Some(normal(face, points)).filter(|&up| up != DVec3::ZERO);

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use hybrep_engine::hybrid::{Classification, Effort};
-use hybrep_engine::model::Model;
+use hybrep_engine::model::{Model, Severity};
 use hybrep_formats::pdf::Contents;
 use hybrep_systems::{Schedule, Settings};
 use indicatif::DecimalBytes;
@@ -74,7 +74,7 @@ impl<'a> Conversion<'a> {
         settings.predict |=
             settings.effort == Effort::Best && settings.classification == Classification::Auto;
         settings.prefer = (*prefer).into();
-        job.wants_cells = target.is_of_cells();
+        job.wants_cells = target.is_of_cells() && arguments.only.remark().is_none();
         job.budget = max_memory.map(|limit| budget(limit, &source.input, output)).transpose()?;
         Ok(Self { arguments, target, settings })
     }
@@ -120,6 +120,12 @@ impl<'a> Conversion<'a> {
         }
         if target.is_of_cells() {
             job.run(model, Schedule::cell_quality(), settings)?;
+            let left: Vec<&str> = model.source().passed_over.keys().map(String::as_str).collect();
+            if has_cells && !left.is_empty() {
+                let cause = format!("it has the cells alone, and no {}", left.join(" or "));
+                let place = arguments.output.display().to_string();
+                model.report_mut().add(Severity::Warning, place, cause);
+            }
         }
         let options = SaveOptions {
             up: arguments.up,

@@ -45,7 +45,8 @@ pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
     let report = arguments.report.as_ref().map(|path| ReportFile::new(path, arguments));
     let report = report.transpose()?;
     job.wants_parameter_curves = !repaired;
-    job.wants_cells = true;
+    // The cells of an OBJ are those of the whole file.
+    job.wants_cells = arguments.only.remark().is_none();
     let mut model = job.open(&source.input, &source.reading)?;
     choose_level(model.world_mut(), 0);
     arguments.only.apply(&mut model)?;

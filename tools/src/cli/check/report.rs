@@ -41,7 +41,8 @@ impl<'a> ReportFile<'a> {
             Some("html") => Format::Page(arguments.source.quality_or(Preset::Fine)?),
             _ => return Err(Failure::ReportFormat(path.into(), ".html or .pdf")),
         };
-        let mut inputs = arguments.profile.iter().chain([&arguments.source.input]);
+        let mut inputs =
+            arguments.profile.iter().chain(&arguments.against).chain([&arguments.source.input]);
         if inputs.any(|input| is_same_file(path, input)) {
             return Err(Failure::OutputIsInput(path.into()));
         }
