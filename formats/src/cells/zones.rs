@@ -94,7 +94,10 @@ impl Zones {
         let (kind, [(along, i), (across, j), (up, k)]) = match axes[..] {
             [a, b, c] if stride > 0 => (CellKind::Hexahedron, [a, b, c]),
             [a, b] if stride > 0 => (CellKind::Quad, [a, b, (1, 0)]),
-            _ => return Ok(self.outcome.pass_over(WIREFRAME, 1)),
+            _ => {
+                self.outcome.pass_over(WIREFRAME, 1);
+                return Ok(());
+            }
         };
         let rows = (0..up).flat_map(|z| (0..across).map(move |y| z * k + y * j));
         for (first, id) in rows.flat_map(|row| (0..along).map(move |x| row + x * i)).zip(first_id..)

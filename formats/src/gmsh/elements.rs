@@ -4,9 +4,12 @@ use hybrep_engine::cells::CellKind::{Hexahedron, Prism, Pyramid, Quad, Tetrahedr
 
 use crate::cells::Element::{self, Cell, Wire};
 
-/// Each element with its dimension, and its types up to the fifth order with their numbers of nodes.
+/// A type, and its number of nodes.
+type Code = (i64, usize);
+
+/// Each element with its dimension, and its types up to the fifth order.
 #[rustfmt::skip]
-const TYPES: [(Element, i64, &[(i64, usize)]); 8] = [
+const TYPES: [(Element, i64, &[Code]); 8] = [
     (Wire, 0, &[(15, 1)]),
     (Wire, 1, &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
     (Cell(Triangle), 2, &[(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
