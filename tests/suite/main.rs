@@ -10,6 +10,7 @@ mod fixtures;
 mod large;
 mod levels;
 mod lightweight;
+mod pdf;
 mod pictures;
 mod refit_corpus;
 mod simplify;

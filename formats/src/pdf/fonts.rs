@@ -111,8 +111,8 @@ pub fn show(page: &mut Content, text: &str, size: f32, at: [f32; 2], mut used: i
     }
 }
 
-/// Breaks text into at most `most` lines, after a space or a slash where it can. What does not fit
-/// is taken from the middle, since the end of a path says most.
+/// Breaks text into at most `most` lines, before a bracket or after a space or slash where it can.
+/// What does not fit is taken from the middle, since the end of a path says most.
 pub fn wrap(text: &str, size: f32, room: f32, most: usize) -> Vec<String> {
     let (mut lines, mut line) = (Vec::new(), String::new());
     for character in text.chars().map(|it| if it.is_control() { ' ' } else { it }) {
@@ -120,7 +120,8 @@ pub fn wrap(text: &str, size: f32, room: f32, most: usize) -> Vec<String> {
             && !line.is_empty()
             && width(&line, size) + advance(character) * size > room
         {
-            let rest = line.split_off(line.rfind([' ', '/']).map_or(line.len(), |at| at + 1));
+            let gap = line.rfind(" (").or(line.rfind([' ', '/']));
+            let rest = line.split_off(gap.map_or(line.len(), |at| at + 1));
             lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
         }
         if character != ' ' || !(line.is_empty() || line.ends_with(' ')) {

@@ -8,6 +8,7 @@ mod soup;
 pub use command::{Run, command, hybrep};
 pub use files::{Scratch, fixture, read_table, sample};
 pub use readers::{Glb, Object, read_obj, read_stl};
+pub use soup::Soup;
 
 /// `share` is the error allowed, as a share of `expected`.
 #[track_caller]

@@ -55,7 +55,10 @@ fn finding(row: &Row, found: &Found) -> Finding {
     finding.owners = Some([found.part, found.body]);
     for member in std::iter::once(found.defect.member).chain(found.defect.other) {
         match member {
-            Member::Face(index) => finding.faces.push(index as usize),
+            // A whole face in colour would hide that the fault is in one of its corners.
+            Member::Face(index) if member == found.defect.member => {
+                finding.faces.push(index as usize)
+            }
             Member::Edge(index) => finding.edges.push(index as usize),
             _ => {}
         }
