@@ -8,7 +8,7 @@ use crate::simplify::{name_of, top_level};
 
 /// A pattern that names nothing with geometry.
 #[derive(Clone, Debug, Eq, PartialEq, thiserror::Error)]
-#[error("no instance, part or body is named like \"{0}\"")]
+#[error("no instance, part or body within the model is named like \"{0}\"")]
 pub struct Unmatched(String);
 
 /// Keeps the instances, parts and bodies that any of `patterns` names, with all that is under them,

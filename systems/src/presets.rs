@@ -26,9 +26,10 @@ impl Schedule {
         )
     }
 
-    /// Meshes bodies that have their `Bounds`, with no sewing, so that each keeps its members.
+    /// Meshes a restored model with no sewing, so that each body keeps its members.
     pub fn tessellation_as_it_stands() -> Self {
         Self::default()
+            .then(bound::NAME, "faces", bound::bound)
             .then(forecast::NAME, "faces", forecast::forecast)
             .then(tessellate::NAME, "faces", tessellate::tessellate)
             .then(heal::NAME, "edges", heal::heal)

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use hybrep_engine::bevy_ecs::entity::Entity;
+use hybrep_engine::cells::CellMesh;
 use hybrep_engine::geometry::Aabb;
 use hybrep_engine::model::{Model, Placed, mesh_of};
 use hybrep_engine::picture::Shot;
@@ -14,6 +15,8 @@ const ERROR: Colour = Colour([204, 37, 41, 255]);
 const WARNING: Colour = Colour([226, 135, 0, 255]);
 /// A view of a finding takes in at least this share of its body, to show where on it that is.
 const LEAST_CONTEXT: f64 = 0.08;
+/// A view of a cell reaches this many times the cell's diagonal.
+const CELL_CONTEXT: f64 = 3.0;
 
 /// The words and findings of a PDF.
 #[derive(Clone, Debug, Default)]
@@ -49,12 +52,14 @@ pub struct Finding {
     pub place: String,
     /// In the model's frame.
     pub position: DVec3,
-    /// The part and body that have `faces` and `edges`.
+    /// The part and body that have `faces` and `edges`; or for a `cell`, its part twice.
     pub owners: Option<[Entity; 2]>,
     /// Indices of the faces to highlight.
     pub faces: Vec<usize>,
     /// Indices of the edges to highlight.
     pub edges: Vec<usize>,
+    /// The index of a cell to outline.
+    pub cell: Option<usize>,
 }
 
 /// A finding, on the first instance of its part.
@@ -83,12 +88,15 @@ impl<'c> Mark<'c> {
             }
         }
         for Placed { part, transform, .. } in model.placed() {
+            let place = |point: DVec3| transform.transform_point3(point);
+            if let Some((marks, cells)) = by_body.remove(&[part, part]).zip(model.get(part)) {
+                marks.into_iter().for_each(|mark| mark.outline(cells, place));
+            }
             for &body in model.bodies(part) {
                 let Some(marks) = by_body.remove(&[part, body]) else { continue };
                 let Some((brep, mesh)) = model.brep(body).zip(mesh_of(model.world(), body)) else {
                     continue;
                 };
-                let place = |point: DVec3| transform.transform_point3(point);
                 let size = Aabb::of(mesh.points.iter().copied().map(place)).diagonal();
                 for mark in marks {
                     let Finding { faces, edges, position, .. } = mark.finding;
@@ -107,6 +115,16 @@ impl<'c> Mark<'c> {
             }
         }
         marks
+    }
+
+    fn outline(&mut self, cells: &CellMesh, place: impl Fn(DVec3) -> DVec3) {
+        let Some(cell) = self.finding.cell.filter(|&cell| cell < cells.len()) else { return };
+        let corner = |at: usize| place(cells.nodes()[cells.corners(cell)[at] as usize]);
+        self.lines = cells.kind(cell).edges().iter().map(|ends| ends.map(corner).into()).collect();
+        let size = Aabb::of(self.lines.iter().flatten().copied()).diagonal();
+        if size > 0.0 {
+            self.reach = CELL_CONTEXT * size;
+        }
     }
 
     pub fn colour(&self) -> Colour {

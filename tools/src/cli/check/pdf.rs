@@ -60,6 +60,7 @@ fn finding(row: &Row, found: &Found) -> Finding {
                 finding.faces.push(index as usize)
             }
             Member::Edge(index) => finding.edges.push(index as usize),
+            Member::Cell(index) => _ = finding.cell.get_or_insert(index as usize),
             _ => {}
         }
     }
