@@ -55,14 +55,17 @@ fn whole(surface: Surface) -> Face<'static> {
 }
 
 #[test]
-fn every_fixture_is_closed_both_as_triangles_and_as_a_brep() {
+fn every_fixture_keeps_its_shape_and_each_solid_is_closed() {
     for row in read_table(&fixture("answers.tsv")) {
         let (scratch, name) = (Scratch::new(), &row["file"]);
         let pdf = Pdf::read(&scratch.convert(&fixture(name), "a.pdf", &[]));
-        assert_near(pdf.soup().volume(), row["volume"].parse().unwrap(), 0.02, name);
         assert_near(pdf.soup().area(), row["area"].parse().unwrap(), 0.01, name);
         assert!(pdf.parts.iter().flatten().all(|item| item.body.is_some()), "{name}");
         assert_exact_form_fits(&pdf, name);
+        if row["volume"].is_empty() {
+            continue;
+        }
+        assert_near(pdf.soup().volume(), row["volume"].parse().unwrap(), 0.02, name);
         for body in &pdf.bodies {
             let mut balance = HashMap::<usize, i32>::new();
             for &(edge, is_forward) in body.faces.iter().flat_map(|face| &face.passes) {

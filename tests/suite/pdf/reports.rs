@@ -71,11 +71,11 @@ fn a_report_of_a_mesh_has_its_shell_and_the_outline_of_a_bad_cell() {
     let scratch = Scratch::new();
     let flat = "# vtk DataFile Version 2.0\nflat\nASCII\nDATASET UNSTRUCTURED_GRID\n\
         POINTS 4 double\n0 0 0 9 0 0 0 9 0 3 3 0.001\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n";
-    let (pdf, json) = report(&scratch, &scratch.write("flat.vtk", flat), &[], 1);
+    let (pdf, json) = report(&scratch, &scratch.write("flat.vtk", flat), &[], 0);
     let shell = pdf.shown().into_iter().filter(|it| !it.path.contains("Findings"));
     assert_eq!(shell.map(|it| it.soup.0.len()).sum::<usize>(), 4);
     let wires = pdf.meshes.iter().filter(|faces| faces.is_empty()).count();
-    assert_eq!(wires, 6 * json["defects"].as_array().unwrap().len());
+    assert!(wires > 0 && wires == 6 * json["defects"].as_array().unwrap().len());
 }
 
 #[test]
