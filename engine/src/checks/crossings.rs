@@ -39,7 +39,7 @@ pub(super) fn deepest_crossing(brep: &Brep, face: &Face) -> Option<Worst> {
     for &([(one, first), (other, second)], position) in &crossings {
         let depth = if one == other {
             let (lobe, rest) = cut(&loops[one], &[first, second]);
-            furthest(&lobe, &rest)
+            furthest(&lobe, &[&[position], &rest[..], &[position]].concat())
         } else {
             let between = crossings.iter().filter(|it| [it.0[0].0, it.0[1].0] == [one, other]);
             let depth = |side: usize, own: usize, crossed: usize| {

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use glam::{DVec2, DVec3};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chart::{Chart, Site};
@@ -16,14 +16,11 @@ use crate::triangulation::{Location, next, previous};
 
 /// How often the probes are gone through, at most.
 const BUMP_ROUNDS: usize = 8;
-/// A side that does not fit has an urgency above one, so it goes before these.
-const BULGE_URGENCY: f64 = 1.0;
-const TILT_URGENCY: f64 = 0.5;
 
 /// What to do about a triangle that breaks a limit.
 enum Remedy {
     /// Flip or divide this half-edge.
-    Side { edge: u32, excess: f64 },
+    Side(u32),
     /// Add a point with these weights of the corners.
     Inside(DVec3),
     /// Divide this half-edge opposite the third corner, which lies so near it that the triangle
@@ -47,7 +44,7 @@ struct Refiner<'a, 'b, 'c> {
     /// How many more points may go on righting triangles, each of which can tip others.
     spare_for_tilt: usize,
     fits: FxHashMap<[u32; 2], Fit>,
-    /// The bits of the urgency, which order as it does, with the triangle and its vertices then.
+    /// The bits of the excess, which order as it does, with the triangle and its vertices then.
     queue: BinaryHeap<(u64, u32, [u32; 3])>,
 }
 
@@ -78,7 +75,7 @@ pub(super) fn refine<'c>(
         samples,
         splits: Vec::new(),
         spare_for_tilt: 4 * expected,
-        fits: FxHashMap::with_capacity_and_hasher(4 * expected.min(1024), FxBuildHasher),
+        fits: FxHashMap::default(),
         queue: BinaryHeap::new(),
     };
     let mut settled = refiner.settle(budget);
@@ -157,23 +154,21 @@ impl Refiner<'_, '_, '_> {
                 continue;
             }
             match self.assess(triangle) {
-                Some(Remedy::Side { edge, .. } | Remedy::Opposite(edge))
-                    if self.flip_helps(edge) =>
-                {
+                Some((_, Remedy::Side(edge) | Remedy::Opposite(edge))) if self.flip_helps(edge) => {
                     let other = self.sheet.triangulation.twin(edge) / 3;
                     self.sheet.triangulation.flip(edge);
                     self.enqueue(triangle);
                     self.enqueue(other);
                 }
-                Some(Remedy::Side { edge, excess }) => {
+                Some((excess, Remedy::Side(edge))) => {
                     let ends = self.sheet.triangulation.ends(edge).map(|end| self.site(end));
                     self.divide(
                         edge,
                         self.gauge.cut_share(ends, excess, |uv| self.sheet.metric.stretch(uv)),
                     );
                 }
-                Some(Remedy::Opposite(edge)) => self.divide_opposite(edge),
-                Some(Remedy::Inside(weights)) => {
+                Some((_, Remedy::Opposite(edge))) => self.divide_opposite(edge),
+                Some((_, Remedy::Inside(weights))) => {
                     let [a, b, c] = vertices.map(|vertex| self.sheet.triangulation.point(vertex));
                     let point = a * weights.x + b * weights.y + c * weights.z;
                     let location = self.sheet.triangulation.locate(point, vertices[0]);
@@ -185,19 +180,16 @@ impl Refiner<'_, '_, '_> {
         true
     }
 
-    /// Most triangles are redrawn before their turn, so only their sides are measured here.
     fn enqueue(&mut self, triangle: u32) {
-        if self.sheet.triangulation.winding(triangle) == 0 {
-            return;
+        if self.sheet.triangulation.winding(triangle) != 0
+            && let Some((excess, _)) = self.assess(triangle)
+        {
+            self.queue.push((
+                excess.to_bits(),
+                triangle,
+                self.sheet.triangulation.vertices(triangle),
+            ));
         }
-        let (fits, vertices) = (self.fits(triangle), self.sheet.triangulation.vertices(triangle));
-        let urgency = match self.worst_side(triangle, fits) {
-            Some((urgency, _)) => urgency,
-            None if self.may_bulge(fits) => BULGE_URGENCY,
-            None if self.tilted_base(triangle).is_some() => TILT_URGENCY,
-            None => return,
-        };
-        self.queue.push((urgency.to_bits(), triangle, vertices));
     }
 
     fn site(&self, vertex: u32) -> &Site {
@@ -222,31 +214,14 @@ impl Refiner<'_, '_, '_> {
         *self.fits.entry(key).or_insert_with(measure)
     }
 
-    fn fits(&mut self, triangle: u32) -> [Fit; 3] {
-        let mut fits = [Fit::default(); 3];
-        for (fit, edge) in fits.iter_mut().zip(3 * triangle..) {
-            let triangulation = &*self.sheet.triangulation;
-            *fit = self.fit(triangulation.ends(edge), triangulation.label(edge).is_some());
-        }
-        fits
-    }
-
-    fn assess(&mut self, triangle: u32) -> Option<Remedy> {
-        let fits = self.fits(triangle);
-        if let Some((excess, edge)) = self.worst_side(triangle, fits) {
-            return Some(Remedy::Side { edge, excess });
-        }
-        if let Some(weights) = self.bulge(self.sheet.triangulation.vertices(triangle), fits) {
-            return Some(Remedy::Inside(weights.lerp(DVec3::splat(1.0 / 3.0), 0.5)));
-        }
-        self.tilted_base(triangle).map(Remedy::Opposite)
-    }
-
-    /// Of the sides that do not fit, the urgency and half-edge of the one to cut first.
-    fn worst_side(&self, triangle: u32, fits: [Fit; 3]) -> Option<(f64, u32)> {
-        if fits.iter().all(|fit| fit.excess == 0.0) {
-            return None;
-        }
+    fn assess(&mut self, triangle: u32) -> Option<(f64, Remedy)> {
+        let fits = [0, 1, 2].map(|side| {
+            let edge = 3 * triangle + side;
+            self.fit(
+                self.sheet.triangulation.ends(edge),
+                self.sheet.triangulation.label(edge).is_some(),
+            )
+        });
         // Cutting a short rung keeps the rows of a thin fillet in line; cutting a diagonal would not.
         let lengths = [0, 1, 2].map(|side| self.sheet.length(3 * triangle + side));
         let urgency = |side: &usize| {
@@ -257,33 +232,37 @@ impl Refiner<'_, '_, '_> {
                     1.0
                 }
         };
-        let worst = (0..3).max_by(|a, b| urgency(a).total_cmp(&urgency(b)))?;
-        (fits[worst].excess > 0.0).then(|| (urgency(&worst), 3 * triangle + worst as u32))
+        let worst = (0..3).max_by(|a, b| urgency(a).total_cmp(&urgency(b))).unwrap_or(0);
+        if fits[worst].excess > 0.0 {
+            return Some((urgency(&worst), Remedy::Side(3 * triangle + worst as u32)));
+        }
+        if let Some((weights, excess)) =
+            self.bulge(self.sheet.triangulation.vertices(triangle), fits)
+        {
+            return Some((excess, Remedy::Inside(weights.lerp(DVec3::splat(1.0 / 3.0), 0.5))));
+        }
+        let base = self
+            .sheet
+            .base_if_on_edge(triangle, self.gauge)
+            .filter(|&base| !self.sheet.follows_edge(base))?;
+        Some((0.5, Remedy::Opposite(base)))
     }
 
-    /// The half-edge to divide if a triangle stands on edge.
-    fn tilted_base(&self, triangle: u32) -> Option<u32> {
-        let base = self.sheet.base_if_on_edge(triangle, self.gauge);
-        base.filter(|&base| !self.sheet.follows_edge(base))
-    }
-
-    /// On a saddle the sides may all be near while the middle is not.
-    fn may_bulge(&self, fits: [Fit; 3]) -> bool {
-        let suspect = 0.5 * CLOSE_CALL * self.gauge.distance;
-        fits.iter().any(|fit| fit.worst >= suspect)
-            || inner_bulge(fits.map(|fit| fit.sag)).is_some_and(|bulge| bulge.1 >= suspect)
-    }
-
-    /// Where a triangle whose sides fit is too far from the surface.
-    fn bulge(&self, vertices: [u32; 3], fits: [Fit; 3]) -> Option<DVec3> {
-        if !self.may_bulge(fits) {
+    /// Where a triangle whose sides fit is too far from the surface, and its excess.
+    fn bulge(&self, vertices: [u32; 3], fits: [Fit; 3]) -> Option<(DVec3, f64)> {
+        let estimate = inner_bulge(fits.map(|fit| fit.sag));
+        let on_sides = fits.iter().fold(0.0, |worst, fit| fit.worst.max(worst));
+        // On a saddle the sides may all be near while the middle is not.
+        if estimate.map_or(on_sides, |bulge| bulge.1.max(on_sides))
+            < 0.5 * CLOSE_CALL * self.gauge.distance
+        {
             return None;
         }
-        let likely = inner_bulge(fits.map(|fit| fit.sag)).map(|bulge| bulge.0);
-        let (weights, height) = self.gauge.worst_inside(vertices.map(|at| self.site(at)), likely);
+        let corners = vertices.map(|vertex| self.site(vertex));
+        let (weights, height) = self.gauge.worst_inside(corners, estimate.map(|bulge| bulge.0));
         // Next to a side that is at its limit already, a point would gain nothing.
-        let on_sides = fits.iter().fold(0.0, |worst, fit| fit.worst.max(worst));
-        (height > self.gauge.distance.max(1.002 * on_sides)).then_some(weights)
+        let allowed = self.gauge.distance.max(1.002 * on_sides);
+        (height > allowed).then(|| (weights, (height / allowed).sqrt()))
     }
 
     /// Whether the other diagonal fits, and makes sound triangles.

@@ -31,11 +31,7 @@ pub(super) fn share_opposite(point: DVec3, along: impl Fn(f64) -> DVec3) -> Opti
     for _ in 0..4 {
         let here = along(share);
         let slope = (along(share + STEP) - here) / STEP;
-        let change = (point - here).dot(slope) / slope.length_squared();
-        share = (share + change).clamp(0.0, 1.0 - STEP);
-        if change.abs() < STEP {
-            break;
-        }
+        share = (share + (point - here).dot(slope) / slope.length_squared()).clamp(0.0, 1.0 - STEP);
     }
     (0.01..0.99).contains(&share).then_some(share)
 }
