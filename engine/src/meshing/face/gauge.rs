@@ -265,7 +265,8 @@ impl<'a> Gauge<'a> {
 
     /// A line that refinement may not split is also checked between its ends and its middle.
     fn hidden_excess(&self, a: &Site, b: &Site) -> f64 {
-        if self.surface.is_analytic() {
+        // A long chord near the top of a torus can pass through the surface at its middle.
+        if self.surface.is_analytic() && !matches!(self.surface, Surface::Torus { .. }) {
             return 0.0;
         }
         if self.crease_between(a.uv, b.uv).is_some() {
