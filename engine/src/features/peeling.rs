@@ -21,6 +21,8 @@ const MOST_ROUNDS: usize = 60;
 /// A protrusion or an open hollow of more than this share of the body is its shape, not a feature.
 const MOST_SHARE: f64 = 0.5;
 
+/// A shorter chord, as a share of the body's diagonal, hides nothing that matters to its box.
+const LONG_CHORD: f64 = 0.03;
 /// When so many members of a pattern have failed and none has gone, the rest are not tried.
 const MOST_LIKE_FAILURES: usize = 3;
 
@@ -187,8 +189,9 @@ impl Peeler<'_> {
         feature.needs.sort_unstable();
         feature.needs.dedup();
         feature.faces = self.members_of(&opening.faces);
+        // The solid's mesh is too rough to tell how far a round face reaches.
+        feature.outlines[1].extend(solid.bulges(graph, LONG_CHORD * self.original.diagonal()));
         if solid.sign == Sign::Additive {
-            // The solid's mesh is too rough to tell how far a round end reaches.
             let is_curved = |&&face: &&u32| !matches!(graph.surface(face), Some(Surface::Plane(_)));
             let patches =
                 feature.faces.iter().filter(is_curved).map(|&it| &self.mesh.patches[it as usize]);

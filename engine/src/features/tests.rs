@@ -174,3 +174,13 @@ fn the_flush_ends_of_a_rib_go_with_it() {
     let tops = features[0].outlines.each_ref().map(|points| Aabb::of(points.iter().copied()).max.y);
     assert_eq!((features.len(), features[0].kind, tops), (1, Kind::Rib, [14.0, 10.0]));
 }
+
+#[test]
+fn what_fills_a_groove_is_outlined_all_round() {
+    let top = [[20.0, 4.0], [19.0, 4.0], [19.0, 6.0], [20.0, 6.0], [20.0, 10.0], [0.0, 10.0]];
+    let features = taken_apart(&drum(&top, Cut::Seamed, Form::Analytic)).1;
+    for way in (0..50).map(|step| DVec2::from_angle(f64::from(step)).extend(0.0)) {
+        let reach = features[0].outlines[1].iter().map(|it| it.dot(way)).fold(0.0, f64::max);
+        assert_near(reach, 20.0, 0.002);
+    }
+}

@@ -25,6 +25,10 @@ impl<'m> Original<'m> {
         Self { shape, faces: faces.collect() }
     }
 
+    pub fn diagonal(&self) -> f64 {
+        self.shape.bounds().diagonal()
+    }
+
     /// The faces that the patches of `solid` cut through, deleted ones too.
     pub fn pierced(
         &self,
@@ -63,7 +67,7 @@ impl<'m> Original<'m> {
 
     /// Whether the body lies beyond a solid on all six sides, as it does round a true void.
     pub fn encloses(&self, solid: &Solid) -> bool {
-        let reach = self.shape.bounds().diagonal();
+        let reach = self.diagonal();
         DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).all(|way| {
             let points = solid.mesh.points.iter().copied();
             let Some(tip) = points.max_by(|a, b| a.dot(way).total_cmp(&b.dot(way))) else {

@@ -10,7 +10,7 @@ use super::plan::{Border, Plan};
 use super::repeats::{Inspected, Repeats};
 use crate::features::graph::{Graph, Winding, inner_samples, winding};
 use crate::features::kinds::Obstacle;
-use crate::geometry::{Curve, Interval};
+use crate::geometry::{Curve, Interval, Surface};
 use crate::importance::{Sign, body_units};
 use crate::mesh::Mesh;
 use crate::topology::{Brep, Edge, Face, Loops, Vertex};
@@ -109,6 +109,28 @@ impl Solid {
         (opening.faces.len()..).zip(&mut gains).for_each(|(face, gains)| *gains ^= !agrees(face));
         let sign = if turned[0] { Sign::Subtractive } else { Sign::Additive };
         Ok(Self { sign, volume, units: body_units(&brep), mesh, patches, gains })
+    }
+
+    /// Points on the curved patches that the body gains, along their sides longer than `longest`.
+    pub fn bulges(&self, graph: &Graph, longest: f64) -> Vec<DVec3> {
+        const STEPS: u32 = 8;
+        let (mesh, mut points) = (&self.mesh, Vec::new());
+        let patches = &mesh.patches[mesh.patches.len() - self.patches.len()..];
+        for ((&host, patch), &is_gained) in self.patches.iter().zip(patches).zip(&self.gains) {
+            if !is_gained || matches!(graph.surface(host), Some(Surface::Plane(_))) {
+                continue;
+            }
+            let triangles =
+                mesh.triangles[patch.triangles.clone()].iter().map(|&it| mesh.positions(it));
+            let sides = triangles.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
+            for (from, to) in sides.filter(|(from, to)| from.distance(*to) > longest) {
+                let inner =
+                    (1..STEPS).map(|step| from.lerp(to, f64::from(step) / f64::from(STEPS)));
+                let foot = |point: DVec3| graph.height(host, point).map(|it| point - it.1 * it.0);
+                points.extend(inner.filter_map(foot));
+            }
+        }
+        points
     }
 
     /// The triangles that leave the body's surface, and those that join it.
