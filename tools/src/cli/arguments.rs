@@ -39,7 +39,7 @@ Examples:
 
 Exit codes:
   0  done
-  1  compare found a deviation past the tolerance, or clash an interference or too little clearance
+  1  check found an error, compare a deviation, or clash an interference or too little clearance
   2  bad usage, unreadable input or unwritable output
   3  done, but geometry was lost";
 

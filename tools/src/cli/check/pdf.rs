@@ -1,7 +1,8 @@
 //! The results of a check, as the PDF has them.
 
+use hybrep_engine::bevy_ecs::entity::Entity;
 use hybrep_engine::checks::{Grade, Member};
-use hybrep_engine::model::Model;
+use hybrep_engine::model::{Body, Model, SourceId};
 use hybrep_formats::pdf::{Contents, Finding};
 use hybrep_systems::{Defects, Found};
 
@@ -29,7 +30,7 @@ pub fn contents(model: &Model, arguments: &Check, tallies: &[Tally], rows: &[Row
         let test = tallies.iter().position(|tally| tally.test == row.test);
         if let Some(test) = test.filter(|&test| listed[test] < MOST_LISTED) {
             listed[test] += 1;
-            findings.push(finding(row, found));
+            findings.push(finding(model, row, found));
         }
     }
     contents.findings = Some(findings);
@@ -44,7 +45,7 @@ pub fn contents(model: &Model, arguments: &Check, tallies: &[Tally], rows: &[Row
     contents
 }
 
-fn finding(row: &Row, found: &Found) -> Finding {
+fn finding(model: &Model, row: &Row, found: &Found) -> Finding {
     let mut finding = Finding::default();
     finding.is_error = row.severity == Grade::Error;
     finding.test = row.test.name().into();
@@ -53,13 +54,23 @@ fn finding(row: &Row, found: &Found) -> Finding {
     finding.place = row.position.map(rounded).join(", ");
     finding.position = row.position.into();
     finding.owners = Some([found.part, found.body]);
-    for member in std::iter::once(found.defect.member).chain(found.defect.other) {
+    // `--mesh` sews the model after it is checked, which may renumber its members.
+    let body = model.get::<Body>(found.body);
+    let stands = |list: Option<&Vec<Entity>>, index: u32, id: u64| {
+        list.and_then(|list| model.get(*list.get(index as usize)?)) == Some(&SourceId(id))
+    };
+    let other = found.defect.other.zip(found.other_id);
+    for (member, id) in std::iter::once((found.defect.member, found.id)).chain(other) {
         match member {
             // A whole face in colour would hide that the fault is in one of its corners.
-            Member::Face(index) if member == found.defect.member => {
+            Member::Face(index)
+                if member == found.defect.member && stands(body.map(|it| &it.faces), index, id) =>
+            {
                 finding.faces.push(index as usize)
             }
-            Member::Edge(index) => finding.edges.push(index as usize),
+            Member::Edge(index) if stands(body.map(|it| &it.edges), index, id) => {
+                finding.edges.push(index as usize)
+            }
             Member::Cell(index) => _ = finding.cell.get_or_insert(index as usize),
             _ => {}
         }
