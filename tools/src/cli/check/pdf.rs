@@ -10,7 +10,7 @@ use super::arguments::Check;
 use super::rows::{Row, Tally};
 use super::summary::verdict;
 use crate::cli::convert::title_of;
-use crate::cli::numbers::{counted, grouped, rounded};
+use crate::cli::numbers::{counted, grouped};
 
 /// A PDF lists this many findings of each test, the worst; JSON has them all.
 const MOST_LISTED: usize = 200;
@@ -51,7 +51,7 @@ fn finding(model: &Model, row: &Row, found: &Found) -> Finding {
     finding.test = row.test.name().into();
     (finding.subject, finding.measure) = (row.subject(), row.measure());
     finding.path.clone_from(&row.path);
-    finding.place = row.position.map(rounded).join(", ");
+    finding.place = row.place();
     finding.position = row.position.into();
     finding.owners = Some([found.part, found.body]);
     // `--mesh` sews the model after it is checked, which may renumber its members.

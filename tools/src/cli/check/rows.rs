@@ -6,7 +6,7 @@ use hybrep_engine::model::{Model, Placed};
 use hybrep_systems::{CellStatistics, Defects, Found};
 use serde::{Serialize, Serializer};
 
-use crate::cli::numbers::significant;
+use crate::cli::numbers::{rounded, significant};
 
 #[derive(Serialize)]
 pub struct Row<'m> {
@@ -120,6 +120,11 @@ impl<'m> Row<'m> {
     pub fn subject(&self) -> String {
         let other = self.other.map(|it| format!(" ({} #{})", it.kind, it.id)).unwrap_or_default();
         format!("{} #{}{other}", self.on.kind, self.on.id)
+    }
+
+    /// Its position, without the noise below a nanometre.
+    pub fn place(&self) -> String {
+        self.position.map(|it| rounded((it * 1e6).round() / 1e6)).join(", ")
     }
 
     /// Such as `0.3 mm, over 0.05`.

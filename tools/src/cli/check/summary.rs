@@ -1,7 +1,7 @@
 //! The results of a check, for people.
 
 use super::rows::{Row, Tally};
-use crate::cli::numbers::{counted, grouped, rounded};
+use crate::cli::numbers::{counted, grouped};
 
 /// The text names this many findings of each test; JSON has them all.
 const MOST_NAMED: usize = 5;
@@ -32,7 +32,7 @@ pub fn verdict(tallies: &[Tally]) -> String {
 }
 
 fn line(row: &Row) -> String {
-    let place = row.position.map(rounded).join(", ");
+    let place = row.place();
     let (grade, of) = (row.severity.name(), if row.path.is_empty() { "" } else { " of " });
     format!("  {grade}: {}: {}{of}{} at ({place})", row.measure(), row.subject(), row.path)
 }
