@@ -43,7 +43,8 @@ def export(hybrep: Path, source: Path, target: Path, flags: list[str]) -> Export
 
     step = json.loads(run("simplify", source, "-o", target, *flags))
     mesh = json.loads(run("simplify", source, "-o", target.with_suffix(".glb"), *flags))
-    info = json.loads(run("info", target))
+    # The box is a mesh's, and a standard mesh of a circle can be 1 % short.
+    info = json.loads(run("info", target, "--quality", "fine"))
     sizes = Counter(
         bytes=step["bytes"],
         distinct=mesh["counts"]["distinct"]["triangles"],
