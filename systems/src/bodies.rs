@@ -7,7 +7,7 @@ use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
 use hybrep_engine::meshing::Limits;
 use hybrep_engine::model::{
-    Body, Bounds, Name, Part, Report, Severity, SourceId, brep_of, parts_of, successors,
+    Body, Bounds, Report, Severity, SourceId, bodies_of, brep_of, name_of, parts_of, successors,
 };
 use hybrep_engine::prediction::Predictions;
 use hybrep_engine::topology::Brep;
@@ -36,7 +36,7 @@ impl Member {
 
     /// Names something in the body by its id in the source.
     pub fn place_of(self, world: &World, kind: &str, id: u64) -> String {
-        let part = world.get::<Name>(self.part).map_or("", |name| &name.0);
+        let part = name_of(world, self.part);
         format!("{kind} #{id} of part {part:?}")
     }
 
@@ -44,6 +44,11 @@ impl Member {
     pub fn with_coarser(self, world: &World) -> impl Iterator<Item = Self> {
         let coarser = successors(world, self.body).filter_map(|next| next.body);
         [self].into_iter().chain(coarser.map(move |body| Self { body, ..self }))
+    }
+
+    /// The body as plain arrays.
+    pub fn brep(self, world: &World) -> Option<Brep<'_>> {
+        brep_of(world, world.get(self.body)?)
     }
 
     /// How many faces the body has.
@@ -77,10 +82,8 @@ pub(crate) fn members(world: &World) -> Vec<Member> {
 
 /// The bodies that the parts list.
 pub(crate) fn finest_members(world: &World) -> Vec<Member> {
-    let of_part = |&part: &Entity| {
-        let bodies = world.get::<Part>(part).map_or(&[][..], |part| &part.bodies);
-        bodies.iter().map(move |&body| Member { part, body })
-    };
+    let of_part =
+        |&part: &Entity| bodies_of(world, part).iter().map(move |&body| Member { part, body });
     parts_of(world).iter().flat_map(of_part).collect()
 }
 
@@ -113,7 +116,7 @@ pub(crate) fn update_bodies<T: Send>(
         let shared = &*world;
         let run = |&order: &usize| {
             let (member, faces) = wave[order];
-            let attempt = || Some(work(shared, member, brep_of(shared, shared.get(member.body)?)?));
+            let attempt = || Some(work(shared, member, member.brep(shared)?));
             // A fault of ours on one body must not cost the user the rest of the file.
             let outcome = catch_unwind(AssertUnwindSafe(attempt));
             progress.report(system, done.fetch_add(faces, Ordering::Relaxed) + faces, total);

@@ -2,7 +2,7 @@
 
 use bevy_ecs::world::World;
 use hybrep_engine::history::{Built, History, Workpiece};
-use hybrep_engine::model::{Name, Report, Severity, replace_brep};
+use hybrep_engine::model::{Report, Severity, name_of, replace_brep};
 use hybrep_engine::topology::Brep;
 
 use crate::bodies::{Member, finest_members, update_bodies};
@@ -40,7 +40,7 @@ pub(crate) fn build(world: &mut World) -> Result<usize, RunError> {
     });
     match due.iter().find(|member| member.faces(world) == 0) {
         Some(empty) => {
-            let part = world.get::<Name>(empty.part).map_or("", |name| &name.0);
+            let part = name_of(world, empty.part);
             Err(RunError::System {
                 system: NAME,
                 cause: format!("the features of part {part:?} leave no solid"),

@@ -6,7 +6,7 @@ use bevy_ecs::world::World;
 use glam::{DAffine3, DVec3};
 use hybrep_engine::cells::{CellMesh, CellValues};
 use hybrep_engine::checks::{Defect, Profile, Ranges, Spread, Test, check_cells};
-use hybrep_engine::model::{Name, Part, brep_of, mesh_of, parts_of, placed_of};
+use hybrep_engine::model::{bodies_of, brep_of, mesh_of, name_of, parts_of, placed_of};
 use hybrep_engine::topology::FaceGeometry;
 use rayon::prelude::*;
 
@@ -57,10 +57,8 @@ fn gather(world: &mut World) -> Result<usize, RunError> {
     if zones_of(world).is_empty() {
         let shared = &*world;
         let of_part = |&part: &Entity| {
-            let bodies = shared.get::<Part>(part).map_or(&[][..], |part| &part.bodies);
-            let name = |body| shared.get::<Name>(body).map_or("", |name| &name.0);
-            let blocks: Vec<_> =
-                bodies.iter().map(|&it| (name(it), triangles(shared, it))).collect();
+            let block = |&body: &Entity| (name_of(shared, body), triangles(shared, body));
+            let blocks: Vec<_> = bodies_of(shared, part).iter().map(block).collect();
             CellMesh::of_triangles(&blocks).map(|mesh| (part, mesh))
         };
         let meshes: Vec<_> = parts_of(shared).par_iter().map(of_part).collect();

@@ -6,7 +6,7 @@ use bevy_ecs::world::World;
 use hybrep_engine::clash::{Criteria, Encounter, Leeway, Participant, Shape, encounters};
 use hybrep_engine::meshing::{Flaw, Quality, Tolerance};
 use hybrep_engine::model::{
-    Accuracy, Body, CopyIds, Part, Placed, Report, Rounded, Severity, placed_of,
+    Accuracy, Body, CopyIds, Placed, Report, Rounded, Severity, bodies_of, placed_of,
 };
 use hybrep_engine::prediction::Predictions;
 use hybrep_engine::topology::{BodyKind, Brep};
@@ -91,7 +91,7 @@ fn clash(world: &mut World, mut criteria: Criteria) -> Result<usize, RunError> {
     {
         // A repeated body that a lightweight file stores once still belongs to its part.
         let owner = parent.filter(|_| world.get::<CopyIds>(instance).is_some()).unwrap_or(index);
-        for &body in world.get::<Part>(part).map_or(&[][..], |part| &part.bodies) {
+        for &body in bodies_of(world, part) {
             let Some(&shape) = indices.get(&body) else { continue };
             if !transform.is_finite() || !transform.matrix3.determinant().is_normal() {
                 let place = Member { part, body }.place(world);

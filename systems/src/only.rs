@@ -1,10 +1,9 @@
 //! Cuts a model down to the parts that patterns name.
 
-use bevy_ecs::entity::{Entity, EntityHashSet};
+use bevy_ecs::entity::EntityHashSet;
 use hybrep_engine::model::{Model, Reduction, reduce};
-use wildmatch::WildMatch;
 
-use crate::simplify::{name_of, top_level};
+use crate::patterns::Pattern;
 
 /// A pattern that names nothing with geometry.
 #[derive(Clone, Debug, Eq, PartialEq, thiserror::Error)]
@@ -17,30 +16,22 @@ pub fn keep_only(model: &mut Model, patterns: &[String]) -> Result<(), Unmatched
     if patterns.is_empty() {
         return Ok(());
     }
-    let placed = model.placed();
-    let tops = top_level(&placed);
+    let (world, placed) = (model.world(), model.placed());
     let (mut is_whole, mut named_bodies) = (vec![false; placed.len()], EntityHashSet::default());
-    for pattern in patterns {
-        let glob = WildMatch::new_case_insensitive(pattern);
-        let fits = |entity: Entity| {
-            let name = name_of(model.world(), entity);
-            !name.is_empty() && glob.matches(name)
-        };
-        let (mut is_named, mut is_used) = (Vec::<bool>::new(), false);
+    for text in patterns {
+        let (pattern, mut is_used) = (Pattern::new(text), false);
+        let is_named = pattern.instances(world, &placed);
         for (index, it) in placed.iter().enumerate() {
             let bodies = model.bodies(it.part);
-            // `Pump*` is not meant for the "Pump skid" that holds everything.
-            let is_own = tops[index].is_some() && (fits(it.instance) || fits(it.part));
-            is_named.push(is_own || it.parent.is_some_and(|parent| is_named[parent]));
             is_whole[index] |= is_named[index];
-            for &body in bodies.iter().filter(|&&body| fits(body) || fits(it.part)) {
+            for &body in bodies.iter().filter(|&&body| pattern.names(world, body, it.part)) {
                 named_bodies.insert(body);
                 is_used = true;
             }
             is_used |= is_named[index] && !bodies.is_empty();
         }
         if !is_used {
-            return Err(Unmatched(pattern.clone()));
+            return Err(Unmatched(text.clone()));
         }
     }
     let (mut reduction, mut kept) = (Reduction::default(), named_bodies.clone());

@@ -4,7 +4,7 @@ use hybrep_engine::meshing::{Quality, Tolerance};
 use hybrep_engine::model::Progress;
 use hybrep_engine::refit::Prefer;
 
-use crate::simplify::Request;
+use crate::request::Request;
 
 /// What a [`Schedule`](crate::Schedule) is asked for. Systems read it as a resource.
 #[derive(Clone, Debug, Resource)]

@@ -8,9 +8,9 @@ use glam::DAffine3;
 use hybrep_engine::congruence::{Group, Repeat, Specimen, find_repeats, is_repeat};
 use hybrep_engine::geometry::{Curve, Surface};
 use hybrep_engine::model::{
-    Body, CopyIds, DroppedAt, Instance, MAX_INSTANCES, Name, NewInstance, NewPart, Paint, Part,
-    SourceId, Successor, brep_of, despawn_body, instances_of, replace_brep, spawn_instance,
-    spawn_part, successors,
+    Body, CopyIds, DroppedAt, Instance, MAX_INSTANCES, NewInstance, NewPart, Paint, Part, SourceId,
+    Successor, brep_of, colour_of, despawn_body, instances_of, name_of, replace_brep,
+    spawn_instance, spawn_part, successors,
 };
 use hybrep_engine::topology::{Brep, Colour, Edge, Face, FaceGeometry};
 use rayon::prelude::*;
@@ -106,14 +106,14 @@ fn prospects(world: &World, showing: &EntityHashMap<Vec<Entity>>) -> Vec<Prospec
     let lasting: EntityHashMap<usize> =
         showing.iter().map(|(&part, all)| (part, last(all).unwrap_or(NEVER))).collect();
     let prospect = |&member: &Member| {
-        let brep = brep_in(world, member)?;
+        let brep = member.brep(world)?;
         let cost = showing.get(&member.part)?.len() * (INSTANCE_BYTES + brep.faces.len());
         let bytes = Some(estimated_bytes(&brep)).filter(|&bytes| bytes > cost)?;
         let inherited = inherited_colour(world, member);
         let shown = |face: &Face| face.colour.or(inherited);
         let first = shown(brep.faces.first()?);
         let is_plain = |brep: &Brep| brep.faces.iter().all(|face| shown(face) == first);
-        let mut coarser = member.with_coarser(world).skip(1).filter_map(|it| brep_in(world, it));
+        let mut coarser = member.with_coarser(world).skip(1).filter_map(|it| it.brep(world));
         let uniform = (is_plain(&brep) && coarser.all(|it| is_plain(&it))).then_some(Paint(first));
         let levels = lasting[&member.part].min(body_dropped_at(world, member.body));
         Some(Prospect { member, uniform, bytes, cost, levels })
@@ -122,10 +122,6 @@ fn prospects(world: &World, showing: &EntityHashMap<Vec<Entity>>) -> Vec<Prospec
     // The first of a group stands for all, so it must last as long as any.
     prospects.sort_by_key(|prospect| Reverse(prospect.levels));
     prospects
-}
-
-fn brep_in(world: &World, member: Member) -> Option<Brep<'_>> {
-    brep_of(world, world.get(member.body)?)
 }
 
 fn instance_dropped_at(world: &World, instance: Entity) -> usize {
@@ -156,7 +152,7 @@ fn take_unlike(world: &World, group: &mut Group, prospects: &[Prospect]) -> Vec<
 
 /// `member` is the prospect's body at some level.
 fn specimen<'w>(world: &'w World, prospect: &Prospect, member: Member) -> Option<Specimen<'w>> {
-    let (mut brep, uniform) = (brep_in(world, member)?, prospect.uniform);
+    let (mut brep, uniform) = (member.brep(world)?, prospect.uniform);
     let inherited = inherited_colour(world, member);
     // An instance can give a plain body any colour, so its own is no obstacle.
     for face in &mut brep.faces {
@@ -189,7 +185,7 @@ fn estimated_bytes(brep: &Brep) -> usize {
 fn occurrences(world: &World, group: &Group, prospects: &[Prospect]) -> Option<Vec<Occurrence>> {
     let occurrence = |index: usize, motion: DAffine3, order: &[u32]| {
         let prospect = prospects[index];
-        let faces = brep_of(world, world.get(prospect.member.body)?)?.faces;
+        let faces = prospect.member.brep(world)?.faces;
         let body = world.get::<SourceId>(prospect.member.body).map_or(0, |id| id.0);
         let faces = order.iter().map(|&face| faces[face as usize].source).collect();
         Some(Occurrence { prospect, motion, ids: CopyIds { body, faces } })
@@ -202,7 +198,7 @@ fn occurrences(world: &World, group: &Group, prospects: &[Prospect]) -> Option<V
 fn carry_out(world: &mut World, plan: Vec<Occurrence>, showing: &EntityHashMap<Vec<Entity>>) {
     let Prospect { member: original, uniform, .. } = plan[0].prospect;
     let colours_differ = plan.iter().any(|occurrence| occurrence.prospect.uniform != uniform);
-    let colour = colour(world, original.part).filter(|_| !colours_differ);
+    let colour = colour_of(world, original.part).filter(|_| !colours_differ);
     let part =
         spawn_part(world, NewPart { name: name(world, original), colour, ..NewPart::default() });
     world.entity_mut(part).insert(Part { bodies: vec![original.body] });
@@ -241,15 +237,14 @@ fn strip_colours(world: &mut World, entity: Entity) {
 }
 
 fn inherited_colour(world: &World, member: Member) -> Option<Colour> {
-    colour(world, member.body).or(colour(world, member.part))
-}
-
-fn colour(world: &World, entity: Entity) -> Option<Colour> {
-    world.get::<Paint>(entity)?.0
+    colour_of(world, member.body).or(colour_of(world, member.part))
 }
 
 /// The body's name, or else its part's.
 fn name(world: &World, member: Member) -> String {
-    let names = [member.body, member.part].into_iter().filter_map(|owner| world.get::<Name>(owner));
-    { names }.find(|name| !name.0.is_empty()).map_or(String::new(), |name| name.0.clone())
+    match name_of(world, member.body) {
+        "" => name_of(world, member.part),
+        own => own,
+    }
+    .to_owned()
 }

@@ -4,7 +4,7 @@ use bevy_ecs::world::World;
 use hybrep_engine::geometry::Aabb;
 use hybrep_engine::mesh::{Cracks, Mesh};
 use hybrep_engine::meshing::{Flaw, MeshedBody, mesh_body};
-use hybrep_engine::model::{Bounds, Report, Severity, Shelf, ShelvedMesh, brep_of};
+use hybrep_engine::model::{Bounds, Report, Severity, Shelf, ShelvedMesh};
 use hybrep_engine::topology::Brep;
 
 use crate::bodies::{Member, members, update_bodies};
@@ -50,7 +50,7 @@ pub(crate) fn report_flaws(world: &mut World, member: Member, flaws: &[(usize, F
     if flaws.is_empty() {
         return;
     }
-    let brep = world.get(member.body).and_then(|body| brep_of(world, body)).unwrap_or_default();
+    let brep = member.brep(world).unwrap_or_default();
     let ids: Vec<u64> = brep.faces.into_iter().map(|face| face.source).collect();
     for (face, flaw) in flaws {
         let severity = if flaw.is_loss() { Severity::Lost } else { Severity::Warning };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::profile::Thresholds;
+use super::thresholds::Thresholds;
 
 /// In mm. Modellers work to a thousandth or better, and meshers merge what is within a twentieth.
 const GAP: Thresholds = Thresholds::above(Some(0.01), Some(0.05));

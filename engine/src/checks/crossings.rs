@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::defect::{Member, Worst};
 use crate::geometry::{Aabb, distance_to_segment};
-use crate::meshing::{Limits, sample_curve};
+use crate::meshing::{Limits, curve_points};
 use crate::spatial::BoxTree;
 use crate::topology::{Brep, EdgeUse, Face};
 
@@ -57,22 +57,11 @@ pub(super) fn deepest_crossing(brep: &Brep, face: &Face) -> Option<Worst> {
 fn knots(brep: &Brep, uses: &[EdgeUse], limits: &Limits) -> Vec<Knot> {
     let mut knots = Vec::new();
     for pass in uses {
-        let edge = &brep.edges[pass.edge as usize];
-        let [start, end] = brep.end_points(edge);
-        let mut points = vec![start];
-        match (edge.curve.as_deref(), &edge.polyline) {
-            (Some(curve), _) => {
-                points.extend(
-                    sample_curve(curve, curve.span(start, end), limits).iter().map(|it| it.1),
-                );
-            }
-            (None, inner) => points.extend(inner.iter().flat_map(|it| &it.0)),
-        }
-        points.push(end);
-        if pass.reversed {
-            points.reverse();
-        }
-        points.pop();
+        let mut edge = brep.edges[pass.edge as usize].borrowed();
+        // A hybrid edge's polyline is too coarse to tell a depth.
+        edge.polyline.take_if(|_| edge.curve.is_some());
+        let sample = |curve, stretch| curve_points(curve, stretch, limits);
+        let points = brep.pass_points((&edge, pass.reversed), sample);
         knots.extend(points.into_iter().map(|point| Knot { point, edge: pass.edge }));
     }
     knots
@@ -97,8 +86,7 @@ fn crossings(loops: &[Vec<Knot>], face: &Face) -> Vec<([Place; 2], DVec3)> {
     let chord = |(it, at): Place| [at, (at + 1) % loops[it].len()].map(|at| loops[it][at].point);
     let region = |place: Place| {
         let ends @ [from, to] = chord(place);
-        let (Aabb { min, max }, reach) = (Aabb::of(ends), MISS * from.distance(to));
-        Aabb { min: min - reach, max: max + reach }
+        Aabb::of(ends).widened(MISS * from.distance(to))
     };
     let tree = BoxTree::new(places.iter().map(|&place| region(place)));
     let mut found = Vec::new();

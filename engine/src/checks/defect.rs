@@ -1,7 +1,8 @@
 use glam::DVec3;
 
 use super::catalogue::Test;
-use super::profile::{Grade, Profile};
+use super::profile::Profile;
+use super::thresholds::Grade;
 
 /// A body, or something in it by its index.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::catalogue::Test;
 use super::defect::{Defect, Member};
-use super::profile::{Grade, Profile, Thresholds};
+use super::profile::Profile;
 use super::spread::Spread;
+use super::thresholds::{Grade, Thresholds};
 use crate::cells::{CellMesh, CellValues, Measure, distances_off, hanging_nodes};
 use crate::spatial::Scene;
 

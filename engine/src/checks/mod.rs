@@ -16,6 +16,7 @@ mod shells;
 mod spread;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 
 pub use catalogue::Test;
 pub use co_edges::CoEdges;
@@ -23,7 +24,8 @@ pub use defect::{Defect, Member};
 pub use gaps::{check_edges, check_faces, check_vertices};
 pub use meshes::{CellReport, Ranges, check_cells};
 pub use parameter_curves::{ParameterCurve, ParameterCurves};
-pub use profile::{Grade, Profile, ProfileError, Thresholds};
+pub use profile::{Profile, ProfileError};
 pub use shapes::check_shapes;
 pub use shells::check_shells;
 pub use spread::{Extreme, Spread};
+pub use thresholds::{Grade, Thresholds};

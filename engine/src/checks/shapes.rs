@@ -6,7 +6,8 @@ use super::catalogue::Test;
 use super::co_edges::CoEdges;
 use super::crossings::deepest_crossing;
 use super::defect::{Defect, Member, Worst};
-use super::profile::{Grade, Profile};
+use super::profile::Profile;
+use super::thresholds::Grade;
 use crate::meshing::{Flaw, Limits, mesh_with_layout};
 use crate::topology::{BodyKind, Brep, Groups};
 

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use super::catalogue::Test;
 use super::co_edges::CoEdges;
 use super::defect::{Defect, Member, Worst};
-use super::profile::{Grade, Profile};
-use crate::geometry::{PointKey, point_key};
+use super::profile::Profile;
+use super::thresholds::Grade;
+use crate::geometry::{PointPool, triangle_area};
 use crate::topology::{BodyKind, Brep, FaceGeometry, Groups};
 
 /// A closed edge no longer than this, in mm, stands for a pole.
@@ -93,18 +94,14 @@ struct Side {
 /// The same for bare triangles, whose sides are no entities. The findings sit on their faces.
 fn facets(brep: &Brep, profile: &Profile) -> Vec<Defect> {
     let (mut sides, mut places) = (Vec::<Side>::new(), FxHashMap::<[u32; 2], u32>::default());
-    let mut numbers = FxHashMap::<PointKey, u32>::default();
+    let mut pool = PointPool::default();
     for (face, own) in (0..).zip(&brep.faces).filter(|it| it.1.loops.is_empty()) {
         let FaceGeometry::Meshed(set) = &own.geometry else { continue };
-        let number = |&point: &DVec3| {
-            let next = numbers.len() as u32;
-            *numbers.entry(point_key(point)).or_insert(next)
-        };
-        let ids: Vec<u32> = set.points.iter().map(number).collect();
+
+        let ids: Vec<u32> = set.points.iter().map(|&point| pool.id(point)).collect();
         for triangle in &set.triangles {
-            let points @ [a, b, c] = triangle.map(|corner| set.points[corner as usize]);
-            let (ids, area) =
-                (triangle.map(|it| ids[it as usize]), (b - a).cross(c - a).length() / 2.0);
+            let points = triangle.map(|corner| set.points[corner as usize]);
+            let (ids, area) = (triangle.map(|it| ids[it as usize]), triangle_area(points));
             let is_collapsed = (0..3).any(|at| ids[at] == ids[(at + 1) % 3]);
             for [from, to] in [[0, 1], [1, 2], [2, 0]].into_iter().filter(|_| !is_collapsed) {
                 let key = [ids[from].min(ids[to]), ids[from].max(ids[to])];

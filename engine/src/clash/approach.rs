@@ -3,6 +3,7 @@
 use glam::DVec3;
 use smallvec::SmallVec;
 
+use crate::geometry::sides;
 use crate::spatial::crossing;
 
 /// How a point on a surface is free to slide.
@@ -33,10 +34,6 @@ pub fn nearest_on_triangle(point: DVec3, corners @ [a, b, c]: [DVec3; 3]) -> (DV
     (sides(corners).into_iter().filter(is_beyond).map(on_side))
         .min_by(|p, q| p.0.distance_squared(point).total_cmp(&q.0.distance_squared(point)))
         .unwrap_or_else(|| (point - normal * (point - a).dot(normal), Seat::Face))
-}
-
-pub fn sides<T: Copy>([a, b, c]: [T; 3]) -> [[T; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
 }
 
 /// How two triangles stand to each other.

@@ -114,10 +114,7 @@ fn neighbours(
     criteria: &Criteria,
 ) -> Vec<[usize; 2]> {
     let reach = criteria.clearance.max(criteria.contact) / 2.0;
-    let widened = |one: &Posed| {
-        let (Aabb { min, max }, margin) = (one.bounds(), reach + one.scale * one.shape.reach);
-        Aabb { min: min - margin, max: max + margin }
-    };
+    let widened = |one: &Posed| one.bounds().widened(reach + one.scale * one.shape.reach);
     let boxes: Vec<Aabb> = posed.par_iter().map(widened).collect();
     let tree = BoxTree::new(boxes.iter().copied());
     let of_one = |own: usize| {

@@ -45,8 +45,7 @@ pub fn facing(bodies @ [first, second]: [&Posed; 2], reach: f64, contact: f64) -
         let error = first.scale * a.error + second.scale * b.error;
         let slack = first.scale * a.slack + second.scale * b.slack;
         let (corners, reach) = (first.corners(own), reach.max(contact + slack) + error);
-        let (p, q) = (Aabb::of(corners), Aabb::of(last.1));
-        let is_near = (p.min - q.max).max(q.min - p.max).max_element() <= reach;
+        let is_near = Aabb::of(corners).gap(Aabb::of(last.1)) <= reach;
         let Some(approach) = is_near.then(|| approach(corners, last.1, reach, noise)).flatten()
         else {
             return false;

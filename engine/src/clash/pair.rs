@@ -148,8 +148,7 @@ impl Inquiry<'_, '_> {
     fn sample_faces(&mut self, side: usize) -> Vec<Sided> {
         let (own, other) = (self.bodies[side], self.bodies[1 - side]);
         let (mut seen, mut facets) = (FxHashSet::default(), Vec::new());
-        let mut room = other.shape.tree.bounds();
-        (room.min, room.max) = (room.min - other.shape.reach, room.max + other.shape.reach);
+        let room = other.shape.tree.bounds().widened(other.shape.reach);
         let mut inside = 0;
         own.shape.tree.overlapping(room.transformed(&(own.inverse * other.placement)), |facet| {
             let centre = other.inverse.transform_point3(own.centre(facet));

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::approach::{Seat, share_along, sides};
-use crate::geometry::{Curve, Interval, descend};
+use super::approach::{Seat, share_along};
+use crate::geometry::{Curve, Interval, descend, sides};
 use crate::mesh::Mesh;
 use crate::meshing::Layout;
 use crate::topology::Brep;

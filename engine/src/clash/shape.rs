@@ -6,9 +6,8 @@ use std::sync::OnceLock;
 use glam::{DMat3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::approach::sides;
 use super::rims::{Rim, rims};
-use crate::geometry::{Curve, Surface};
+use crate::geometry::{Curve, Surface, sides};
 use crate::mesh::{Mesh, open_edges};
 use crate::meshing::{Flaw, Limits, mesh_with_layout};
 use crate::spatial::TriangleTree;

@@ -4,10 +4,7 @@ use smallvec::SmallVec;
 
 use super::landmarks::Landmarks;
 use super::likeness::Overlay;
-use crate::topology::Face;
-
-/// An edge, and whether it is run backwards.
-type Pass = (u32, bool);
+use crate::topology::{Face, Pass};
 
 /// For each face of the first body, the index of the same face in the second. `None` unless the two
 /// agree in all their topology, geometry and colours. They have equally many of each member.

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Curve, Interval, Surface};
+use crate::geometry::Surface;
 use crate::topology::{Brep, Edge, FaceGeometry};
 
 /// Landmarks are sorted along this unit vector, which no drawing lines its features up across.
@@ -18,14 +18,6 @@ pub(super) struct Landmarks {
     places: Vec<(f64, u32)>,
 }
 
-/// The curve of an edge that is not straight, and the stretch of it that the edge covers.
-pub(super) fn bent_stretch<'e>(brep: &Brep, edge: &'e Edge) -> Option<(&'e Curve, Interval)> {
-    let curve = edge.curve.as_deref().filter(|curve| !matches!(curve, Curve::Line { .. }))?;
-    let [start, end] = brep.end_points(edge);
-    let [from, to] = curve.span(start, end);
-    Some((curve, Interval::new(from, to)))
-}
-
 /// The entries of a rising list that are within `slack` of `value`.
 pub(super) fn around(list: &[(f64, u32)], value: f64, slack: f64) -> &[(f64, u32)] {
     let rest = &list[list.partition_point(|entry| entry.0 < value - slack)..];
@@ -36,7 +28,7 @@ impl Landmarks {
     pub fn of(brep: &Brep) -> Self {
         let mut rest: Vec<DVec3> = brep.vertices.iter().map(|vertex| vertex.point).collect();
         let middle = |edge: &Edge| {
-            if let Some((curve, stretch)) = bent_stretch(brep, edge) {
+            if let Some((curve, stretch)) = brep.bent_stretch(edge) {
                 rest.extend([0.25, 0.75].map(|share| curve.point(stretch.lerp(share))));
                 return curve.point(stretch.lerp(0.5));
             }

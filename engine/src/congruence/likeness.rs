@@ -4,7 +4,6 @@ use std::mem::discriminant;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::landmarks::bent_stretch;
 use crate::geometry::{Curve, Frame, Interval, NurbsSurface, Surface};
 use crate::topology::{Brep, Edge, Face, FaceGeometry, TriangleSet};
 
@@ -44,7 +43,7 @@ impl Overlay<'_> {
         if !polylines_agree || !runs_along(&self.from.end_points(own), &self.to.end_points(other)) {
             return false;
         }
-        match (bent_stretch(self.from, own), bent_stretch(self.to, other)) {
+        match (self.from.bent_stretch(own), self.to.bent_stretch(other)) {
             (Some(own), Some(other)) => {
                 let image = |share: f64| if against { 1.0 - share } else { share };
                 checkpoints(own).into_iter().chain(checkpoints(other).into_iter().map(image)).all(
@@ -127,7 +126,9 @@ impl Overlay<'_> {
     fn places_to_check(&self, face: &Face, surface: &Surface) -> Vec<DVec2> {
         let on_edges = face.loops.uses().iter().flat_map(|pass| {
             let edge = &self.from.edges[pass.edge as usize];
-            let inner = bent_stretch(self.from, edge)
+            let inner = self
+                .from
+                .bent_stretch(edge)
                 .map(|(curve, stretch)| [0.3, 0.7].map(|share| curve.point(stretch.lerp(share))));
             self.from.end_points(edge).into_iter().chain(inner.into_iter().flatten())
         });

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::net::{Net, Role};
-use super::rebuilding::{Spare, is_freeform, rebuild};
+use super::rebuilding::{Spare, rebuild};
 use super::removal::Removal;
 use crate::geometry::Surface;
 use crate::mesh::Mesh;
-use crate::meshing::{Layout, Limits, body_bounds, mesh_body, mesh_with_layout};
+use crate::meshing::{Limits, MeshedBody, body_bounds, healed_with_layout, mesh_body};
 use crate::spatial::TriangleTree;
 use crate::topology::{Brep, Edge, Face};
 
@@ -52,7 +52,7 @@ pub struct Decimated {
 
 /// Decimates a body's mesh as far as it goes, and notes each step.
 pub fn survey(brep: &Brep, limits: &Limits) -> Survey {
-    let (mesh, layout) = healed_mesh(brep, limits);
+    let (MeshedBody { mesh, .. }, layout) = healed_with_layout(brep, limits);
     let steps = remove_points(&mut Net::new(brep, &mesh, &layout), &mesh, usize::MAX);
     Survey { triangles: mesh.triangles.len(), steps }
 }
@@ -60,7 +60,7 @@ pub fn survey(brep: &Brep, limits: &Limits) -> Survey {
 /// Takes the first so many `steps` of the body's [`survey`]. Faces that are not spared become H-Mesh
 /// faces, and edges that have lost points become polylines.
 pub fn decimate(brep: &Brep, limits: &Limits, steps: usize, spare: Spare) -> Decimated {
-    let (mesh, layout) = healed_mesh(brep, limits);
+    let (MeshedBody { mesh, .. }, layout) = healed_with_layout(brep, limits);
     let mut net = Net::new(brep, &mesh, &layout);
     let last = remove_points(&mut net, &mesh, steps).pop();
     let deviation = last.map_or(0.0, |step| step.deviation.max(distance_between(&net, &mesh)));
@@ -89,7 +89,7 @@ pub fn decimate(brep: &Brep, limits: &Limits, steps: usize, spare: Spare) -> Dec
 
 /// How many triangles a body has as it is, with a margin for what a lightweight file may add.
 pub fn most_triangles(brep: &Brep, limits: &Limits) -> usize {
-    let mesh = healed_mesh(brep, limits).0;
+    let mesh = healed_with_layout(brep, limits).0.mesh;
     mesh.triangles.len() + margin(brep, &mesh)
 }
 
@@ -100,10 +100,10 @@ fn margin(brep: &Brep, mesh: &Mesh) -> usize {
     };
     for (face, patch) in brep.faces.iter().zip(&mesh.patches) {
         let Some(surface) = face.surface() else { continue };
-        if !surface.is_analytic() || has(face, is_freeform) {
+        if !surface.is_analytic() || has(face, |edge| edge.is_freeform()) {
             freeform += patch.triangles.len();
         } else if !matches!(surface, Surface::Plane(_))
-            || has(face, |edge| edge.curve.is_some() && !edge.is_straight())
+            || has(face, |edge| edge.bent_curve().is_some())
         {
             curved += patch.triangles.len();
         }
@@ -114,9 +114,8 @@ fn margin(brep: &Brep, mesh: &Mesh) -> usize {
 /// A step looks only at points and at new sides, but the gap may be widest elsewhere. This looks at
 /// the middles of the sides and triangles of both meshes.
 fn distance_between(net: &Net, mesh: &Mesh) -> f64 {
-    let before = mesh.triangles.iter().map(|&triangle| mesh.point_ids(triangle)).collect();
     let after = net.triangles.iter().flatten().map(|it| it.corners.map(|it| net.point_of(it)));
-    let before = TriangleTree::new(mesh.points.clone(), before);
+    let before = mesh.tree();
     let after = TriangleTree::new(net.points.clone(), after.collect());
     let farthest = |from: &TriangleTree, to: &TriangleTree| {
         let middles = (0..from.count())
@@ -128,22 +127,13 @@ fn distance_between(net: &Net, mesh: &Mesh) -> f64 {
     farthest(&before, &after).max(farthest(&after, &before))
 }
 
-fn healed_mesh(brep: &Brep, limits: &Limits) -> (Mesh, Layout) {
-    let (mut meshed, layout) = mesh_with_layout(brep, limits);
-    // Collapsing would take samples away from the layout's edges.
-    meshed.cracks.threshold = 0.0;
-    meshed.heal();
-    (meshed.mesh, layout)
-}
-
 /// A point's key in the queue is what it cost when it was last looked at, which its neighbours'
 /// removals seldom lower. So it is looked at again only when its turn has come.
 fn remove_points(net: &mut Net, mesh: &Mesh, most: usize) -> Vec<Step> {
     if most == 0 {
         return Vec::new();
     }
-    let triangles = mesh.triangles.iter().map(|&triangle| mesh.point_ids(triangle)).collect();
-    let original = TriangleTree::new(mesh.points.clone(), triangles);
+    let original = mesh.tree();
     let mut is_queued: Vec<bool> = net.roles.iter().map(|role| *role != Role::Pinned).collect();
     // Numbers that are not negative are in the order of their bits.
     let mut queue: BinaryHeap<Reverse<(u64, u32)>> =

@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
-use rustc_hash::FxHashMap;
 
 use super::net::{Net, Role};
-use crate::geometry::{Curve, Surface};
+use crate::geometry::Surface;
 use crate::meshing::Layout;
 use crate::topology::{Brep, Edge, Face, FaceGeometry, Polyline, TriangleSet};
 
@@ -21,14 +20,10 @@ pub enum Spare {
     Nothing,
 }
 
-pub(super) fn is_freeform(edge: &Edge) -> bool {
-    matches!(edge.curve.as_deref(), Some(Curve::Nurbs(_) | Curve::Composite(_)))
-}
-
 pub(super) fn rebuild(brep: &Brep, net: &Net, layout: &Layout, spare: Spare) -> Brep<'static> {
     let stays_exact = |(index, face): (usize, &Face)| {
         let has_freeform =
-            || face.loops.uses().iter().any(|it| is_freeform(&brep.edges[it.edge as usize]));
+            || face.loops.uses().iter().any(|it| brep.edges[it.edge as usize].is_freeform());
         match (face.surface(), spare) {
             (None, _) | (_, Spare::Nothing) => false,
             (Some(Surface::Plane(_)), _) => true,
@@ -51,7 +46,7 @@ pub(super) fn rebuild(brep: &Brep, net: &Net, layout: &Layout, spare: Spare) -> 
         let left = inner.iter().filter(|&&point| net.roles[point as usize] != Role::Gone);
         let points: Vec<DVec3> = left.map(|&point| net.points[point as usize]).collect();
         let is_whole = points.len() == inner.len();
-        let keeps_curve = on_exact && is_whole && spare == Spare::Untouched && !is_freeform(edge);
+        let keeps_curve = on_exact && is_whole && spare == Spare::Untouched && !edge.is_freeform();
         let (curve, is_sampled) = if edge.is_straight() {
             (edge.curve.as_deref(), !points.is_empty())
         } else {
@@ -77,7 +72,12 @@ pub(super) fn rebuild(brep: &Brep, net: &Net, layout: &Layout, spare: Spare) -> 
         let (geometry, reversed) = match face.surface().filter(|_| is_exact[index]) {
             Some(surface) => (FaceGeometry::Exact(Cow::Owned(surface.clone())), reversed),
             None => {
-                let set = triangle_set(net, &triangles[index], has_normals);
+                let set = TriangleSet::gathered(triangles[index].iter().copied(), |corner| {
+                    (
+                        net.position(corner),
+                        has_normals.then_some(net.corners[corner as usize].normal),
+                    )
+                });
                 (FaceGeometry::Meshed(Cow::Owned(set)), false)
             }
         };
@@ -85,19 +85,4 @@ pub(super) fn rebuild(brep: &Brep, net: &Net, layout: &Layout, spare: Spare) -> 
     };
     let faces = brep.faces.iter().enumerate().map(face).collect();
     Brep { kind: brep.kind, vertices: brep.vertices.clone(), edges, faces }
-}
-
-fn triangle_set(net: &Net, triangles: &[[u32; 3]], has_normals: bool) -> TriangleSet {
-    let (mut set, mut own) = (TriangleSet::default(), FxHashMap::default());
-    for triangle in triangles {
-        let triangle = triangle.map(|corner| {
-            *own.entry(corner).or_insert_with(|| {
-                set.points.push(net.position(corner));
-                set.normals.extend(has_normals.then_some(net.corners[corner as usize].normal));
-                set.points.len() as u32 - 1
-            })
-        });
-        set.triangles.push(triangle);
-    }
-    set
 }

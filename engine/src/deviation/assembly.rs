@@ -5,8 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::farthest::{Deviation, Gauge};
-use crate::geometry::Aabb;
-use crate::geometry::point_key;
+use crate::geometry::{Aabb, point_key};
 use crate::spatial::{BoxTree, Nearest, Occupant, Scene};
 
 /// The largest distance may be missed by this share of the tolerance.
@@ -123,7 +122,7 @@ fn rounded(from: &Survey, (own, other, map): Pairing) -> (usize, usize, [[u64; 3
     let step = SAME_PLACEMENT * from.allowances[own].tolerance;
     let corners = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z].map(|axis| {
         let corner = map.transform_point3(bounds.min + axis * bounds.diagonal());
-        // Adding zero makes the two zeros one.
+
         point_key((corner / step).round())
     });
     (own, other, corners)

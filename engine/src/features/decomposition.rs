@@ -1,11 +1,11 @@
 //! A body as a blank and its features.
 
 use super::feature::{Feature, Mouth};
-use super::finding::{Survey, area, mouths};
+use super::finding::{Survey, mouths};
 use super::graph::Graph;
-use super::history::History;
 use super::kinds::Obstacle;
 use super::peeling::peel;
+use super::removals::Removals;
 use crate::importance::body_units;
 use crate::meshing::{Quality, mesh_with_layout};
 use crate::recognition::recognise_body;
@@ -32,7 +32,7 @@ pub struct Decomposition {
     /// The faces that may be ports.
     pub mouths: Vec<Mouth>,
     count: usize,
-    history: Option<History>,
+    removals: Option<Removals>,
 }
 
 /// A body without some of its features.
@@ -55,13 +55,10 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>,
     let (mut meshed, layout) = mesh_with_layout(&brep, &limits);
     meshed.heal();
     let (mesh, measures) = (&meshed.mesh, meshed.mesh.measures());
-    let shape = TriangleTree::new(
-        mesh.points.clone(),
-        mesh.triangles.iter().map(|&it| mesh.point_ids(it)).collect(),
-    );
+    let shape = mesh.tree();
     let volume = match measures.open_edges {
         0 => measures.volume.abs(),
-        _ => area(mesh, &mesh.triangles) * SHEET_THICKNESS * diagonal,
+        _ => measures.area * SHEET_THICKNESS * diagonal,
     };
     let mut found = Decomposition {
         volume,
@@ -70,7 +67,7 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>,
         blank_units: units,
         mouths: Vec::new(),
         count: 0,
-        history: None,
+        removals: None,
     };
     let is_exact = brep.faces.iter().any(|face| face.surface().is_some());
     let graph = is_exact.then(|| Graph::new(brep.into_owned(), &layout.boundaries, tolerance));
@@ -78,6 +75,7 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>,
     graph.tidy();
     let links = graph.links.clone();
     let survey = Survey::new(graph, mesh);
+    survey.look_ahead();
     found.mouths = mouths(&survey);
     let mut peeled = peel(survey, mesh, &shape, volume);
     found.count = peeled.features.len();
@@ -87,7 +85,7 @@ pub fn decompose(mut brep: Brep, diagonal: f64) -> (Decomposition, Vec<Feature>,
             (peeled.volume, body_units(&peeled.graph.to_brep().0));
         let graph = Graph { links, ..peeled.graph };
         let flawed = meshed.flaws.iter().map(|flaw| flaw.0 as u32).collect();
-        found.history = Some(History {
+        found.removals = Some(Removals {
             graph,
             steps: peeled.steps,
             owners: peeled.owners,
@@ -110,11 +108,11 @@ impl Decomposition {
     /// needs a feature that stays, stays too.
     pub fn without(&self, is_removed: &[bool]) -> Reduced {
         let (mut brep, mut tallies) = (None, vec![[0; 2]; is_removed.len()]);
-        if let Some(history) = &self.history
-            && let Some((sound, taken)) = history.sound_without(&history.steps_of(is_removed))
+        if let Some(removals) = &self.removals
+            && let Some((sound, taken)) = removals.sound_without(&removals.steps_of(is_removed))
         {
             brep = Some(sound);
-            let steps = history.owners.iter().zip(taken);
+            let steps = removals.owners.iter().zip(taken);
             steps.for_each(|(&owner, is_taken)| tallies[owner][usize::from(is_taken)] += 1);
         }
         let failure = |(index, tally): (usize, [usize; 2])| match tally {
@@ -128,7 +126,7 @@ impl Decomposition {
 
     /// The data units of the body without those features, unchecked.
     pub fn units_without(&self, is_removed: &[bool]) -> f64 {
-        let graph = self.history.as_ref().and_then(|it| it.replay(&it.steps_of(is_removed)));
+        let graph = self.removals.as_ref().and_then(|it| it.replay(&it.steps_of(is_removed)));
         graph.map_or(self.units, |graph| body_units(&graph.to_brep().0))
     }
 }

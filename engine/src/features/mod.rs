@@ -2,16 +2,17 @@
 //!
 //! Features are found by peeling: whatever looks like one is deleted and its neighbours are
 //! extended, the smallest first, until only the blank is left. That gives each its exact solid, and
-//! a history of edits of which any part can be replayed.
+//! a list of edits of which any part can be replayed.
 
 mod decomposition;
 mod feature;
 mod finding;
 mod graph;
 mod healing;
-mod history;
+
 mod kinds;
 mod peeling;
+mod removals;
 mod sets;
 #[cfg(test)]
 mod tests;

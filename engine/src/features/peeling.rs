@@ -5,11 +5,11 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
 
 use super::feature::Feature;
-use super::finding::{Blend, Candidate, Survey, area, blends, holes, kind_of, regions, texts};
+use super::finding::{Blend, Candidate, Survey, blends, holes, kind_of, regions, texts};
 use super::graph::Graph;
 use super::healing::{Opening, Original, Plan, Repeats, Solid, heal};
-use super::history::Step;
 use super::kinds::{Kind, Obstacle};
+use super::removals::Step;
 use super::sets::{Single, gather};
 use crate::geometry::Surface;
 use crate::importance::{Sign, edge_units, face_units};
@@ -213,7 +213,7 @@ impl Peeler<'_> {
         let edit = plan.commit(&mut self.survey.graph);
         let mesh = &solid.mesh;
         let patches = &mesh.patches[mesh.patches.len() - solid.patches.len()..];
-        let areas = patches.iter().map(|it| area(mesh, &mesh.triangles[it.triangles.clone()]));
+        let areas = patches.iter().map(|it| mesh.area(it));
         self.survey.update(&edit, &hosts, solid.patches.iter().copied().zip(areas));
         for &host in &hosts {
             let root = self.survey.graph.root(host) as usize;

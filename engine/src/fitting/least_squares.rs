@@ -2,6 +2,8 @@
 
 use glam::{DMat3, DVec3};
 
+use crate::geometry::outer;
+
 /// Added to the diagonal, relative to it, so that an unknown with no effect stays zero.
 const DAMPING: f64 = 1e-14;
 
@@ -35,7 +37,7 @@ pub(super) fn solve<const N: usize>(
 
 /// The sum of `a bᵀ` over the pairs.
 pub(super) fn moments(pairs: impl Iterator<Item = (DVec3, DVec3)>) -> DMat3 {
-    pairs.map(|(a, b)| DMat3::from_cols(a * b.x, a * b.y, a * b.z)).sum()
+    pairs.map(|(a, b)| outer(a, b)).sum()
 }
 
 /// The unit vector that is most nearly square to all of `vectors`.

@@ -35,6 +35,17 @@ impl Aabb {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
+    /// The widest gap between the two along any axis; at most zero if they overlap.
+    #[inline]
+    pub(crate) fn gap(&self, other: Self) -> f64 {
+        (self.min - other.max).max(other.min - self.max).max_element()
+    }
+
+    /// This box with each side moved out by `margin`.
+    pub(crate) fn widened(self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
     /// Whether the box holds no point.
     pub fn is_empty(&self) -> bool {
         self.min.x > self.max.x

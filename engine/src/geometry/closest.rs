@@ -3,35 +3,7 @@
 use glam::DVec3;
 
 use super::interval::Interval;
-
-/// The distance from `point` to the segment from `a` to `b`.
-#[inline]
-pub fn distance_to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
-    squared_distance_to_segment(point, a, b).sqrt()
-}
-
-#[inline]
-fn squared_distance_to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
-    let along = b - a;
-    let length_squared = along.length_squared();
-    let share = if length_squared > 0.0 { (point - a).dot(along) / length_squared } else { 0.0 };
-    point.distance_squared(a + along * share.clamp(0.0, 1.0))
-}
-
-/// The distance from `point` to the triangle with these `corners`.
-pub fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
-    let normal = (b - a).cross(c - a);
-    let mut least = None;
-    // The nearest point of the boundary is on a side that the point is beyond.
-    for (from, to) in [(a, b), (b, c), (c, a)] {
-        let is_within = (to - from).cross(point - from).dot(normal) > 0.0;
-        if !is_within {
-            let squared = squared_distance_to_segment(point, from, to);
-            least = Some(squared.min(least.unwrap_or(f64::INFINITY)));
-        }
-    }
-    least.map_or_else(|| (point - a).dot(normal).abs() / normal.length(), f64::sqrt)
-}
+use super::triangle::distance_to_segment;
 
 /// Descends from `start` to a foot of `target` on `path`, which gives a point and its derivative.
 /// Returns the parameter, unwrapped, and the distance.

@@ -1,13 +1,15 @@
 use glam::{DMat3, DVec3};
 
 use super::aabb::Aabb;
+use super::outer::outer;
 
 /// The diagonal of a box round `points` that is turned to their principal axes, or of the
 /// axis-aligned one if that is smaller, as it is for a cube, which has no principal axes.
 pub fn oriented_diagonal(points: &[DVec3]) -> f64 {
     let centre = points.iter().sum::<DVec3>() / points.len().max(1) as f64;
-    let outer = |arm: DVec3| DMat3::from_cols(arm * arm.x, arm * arm.y, arm * arm.z);
-    let spread = points.iter().fold(DMat3::ZERO, |sum, &point| sum + outer(point - centre));
+
+    let arms = points.iter().map(|&point| point - centre);
+    let spread = arms.fold(DMat3::ZERO, |sum, arm| sum + outer(arm, arm));
     let to_axes = principal_axes(spread).transpose();
     let turned = Aabb::of(points.iter().map(|&point| to_axes * (point - centre)));
     turned.diagonal().min(Aabb::of(points.iter().copied()).diagonal())

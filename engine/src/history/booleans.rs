@@ -75,8 +75,7 @@ impl Volume {
 
     /// Whether their boxes touch.
     pub fn may_meet(&self, other: &Self) -> bool {
-        let [a, b] = [self, other].map(Self::bounds);
-        (a.min.cmple(b.max) & b.min.cmple(a.max)).all()
+        self.bounds().overlaps(other.bounds())
     }
 
     #[must_use]

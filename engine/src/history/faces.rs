@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::booleans::Labelled;
 use super::meshing::{Origin, accuracy, limits};
-use crate::geometry::Surface;
+use crate::geometry::{Surface, outer};
 use crate::mesh::{Mesh, weave};
 use crate::meshing::measure_body;
 use crate::model::Accuracy;
@@ -85,16 +85,8 @@ fn connected(mesh: &Labelled) -> Vec<Vec<u32>> {
 
 impl<'a> Patch<'a> {
     fn new(mesh: &Labelled, triangles: &[u32], origin: &'a Origin, tolerance: f64) -> Self {
-        let (mut set, mut own) = (TriangleSet::default(), FxHashMap::default());
-        for &triangle in triangles {
-            let triangle = mesh.triangles[triangle as usize].map(|point| {
-                *own.entry(point).or_insert_with(|| {
-                    set.points.push(mesh.points[point as usize]);
-                    set.points.len() as u32 - 1
-                })
-            });
-            set.triangles.push(triangle);
-        }
+        let chosen = triangles.iter().map(|&triangle| mesh.triangles[triangle as usize]);
+        let mut set = TriangleSet::gathered(chosen, |point| (mesh.points[point as usize], None));
         let Some(surface) = &origin.surface else { return Self { origin, set, reversed: false } };
         let normal = |&point: &DVec3| surface.evaluate(surface.project(point, tolerance).0).1;
         let normals: Vec<DVec3> = set.points.iter().map(normal).collect();
@@ -153,7 +145,7 @@ fn meeting_point(start: DVec3, surfaces: &[&Surface], reach: f64) -> DVec3 {
         let (mut system, mut pull) = (DMat3::IDENTITY * DAMPING, DVec3::ZERO);
         for surface in surfaces {
             let (foot, normal) = surface.evaluate(surface.project(point, reach).0);
-            system += DMat3::from_cols(normal * normal.x, normal * normal.y, normal * normal.z);
+            system += outer(normal, normal);
             pull += normal * (foot - point).dot(normal);
         }
         point += system.inverse() * pull;
@@ -178,16 +170,7 @@ fn thin_out(inner: &mut Vec<DVec3>, [start, end]: [DVec3; 2]) {
 
 fn covers_the_same(exact: &Brep, meshed: &Brep, tolerance: f64, diagonal: f64) -> bool {
     let [(new, is), (old, was)] = [exact, meshed].map(|brep| measure_body(brep, &limits(diagonal)));
-    let areas = |mesh: &Mesh| -> Vec<f64> {
-        let area = |&triangle: &[u32; 3]| {
-            let [a, b, c] = mesh.positions(triangle);
-            (b - a).cross(c - a).length() / 2.0
-        };
-        mesh.patches
-            .iter()
-            .map(|it| mesh.triangles[it.triangles.clone()].iter().map(area).sum())
-            .collect()
-    };
+    let areas = |mesh: &Mesh| -> Vec<f64> { mesh.patches.iter().map(|it| mesh.area(it)).collect() };
     let (after, before) = (areas(&new.mesh), areas(&old.mesh));
     let agree =
         |(a, b): (&f64, &f64)| (a - b).abs() <= AREA_SHARE * b + REACH * tolerance * b.sqrt();

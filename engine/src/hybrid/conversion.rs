@@ -2,12 +2,9 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
-
 use super::classification::{Form, curve_bytes, exact_bytes, meshed_bytes};
-use crate::geometry::Curve;
 use crate::mesh::{Mesh, Patch};
-use crate::meshing::{Flaw, Layout, Limits, mesh_with_layout};
+use crate::meshing::{Flaw, Layout, Limits, healed_with_layout};
 use crate::topology::{Brep, Edge, Face, FaceGeometry, Polyline, TriangleSet};
 
 /// A body in hybrid form, not yet sewn: between an exact and a meshed face, each has its own edge.
@@ -21,10 +18,6 @@ pub struct Converted {
     pub flaws: Vec<(usize, Flaw)>,
 }
 
-fn is_freeform(edge: &Edge) -> bool {
-    matches!(edge.curve.as_deref(), Some(Curve::Nurbs(_) | Curve::Composite(_)))
-}
-
 /// Gives each face its form, and makes freeform edges polylines unless an exact freeform face
 /// needs them. `None` if nothing would change.
 ///
@@ -33,15 +26,12 @@ pub fn convert(brep: &Brep, forms: &[Form], limits: &Limits) -> Option<Converted
     let changes = |forms: &[Form]| {
         let is_new =
             |(face, form): (&Face, &Form)| face.surface().is_some() && *form != Form::Exact;
-        brep.faces.iter().zip(forms).any(is_new) || brep.edges.iter().any(is_freeform)
+        brep.faces.iter().zip(forms).any(is_new) || brep.edges.iter().any(Edge::is_freeform)
     };
     if !changes(forms) {
         return None;
     }
-    let (mut meshed, layout) = mesh_with_layout(brep, limits);
-    // Collapsing would take samples away from the layout's edges.
-    meshed.cracks.threshold = 0.0;
-    meshed.heal();
+    let (mut meshed, layout) = healed_with_layout(brep, limits);
     let mesh = &meshed.mesh;
 
     let mut sets: Vec<Option<TriangleSet>> = Vec::with_capacity(forms.len());
@@ -93,13 +83,13 @@ fn outline_bytes(brep: &Brep, face: &Face) -> f64 {
     const UNGUIDED: f64 = 3.0;
     let of_edge = |edge: &Edge| {
         edge.curve.as_deref().map_or(0.0, curve_bytes)
-            * if is_freeform(edge) { UNGUIDED } else { 0.5 }
+            * if edge.is_freeform() { UNGUIDED } else { 0.5 }
     };
     face.loops.uses().iter().map(|pass| of_edge(&brep.edges[pass.edge as usize])).sum()
 }
 
-/// Whether a face's curves and the bytes of its `surface` cost less than its triangles and polylines. An edge's cost
-/// is shared with the neighbour.
+/// Whether a face's curves and the bytes of its `surface` cost less than its triangles and
+/// polylines. An edge's cost is shared with the neighbour.
 fn is_smaller_exact(
     brep: &Brep,
     face: &Face,
@@ -112,7 +102,7 @@ fn is_smaller_exact(
         let (edge, inner) =
             (&brep.edges[pass.edge as usize], layout.edge_points[pass.edge as usize].len());
         on_edges += inner + 1;
-        if let Some(curve) = edge.curve.as_deref().filter(|_| is_freeform(edge)) {
+        if let Some(curve) = edge.curve.as_deref().filter(|_| edge.is_freeform()) {
             curves += curve_bytes(curve) / 2.0;
             polylines += meshed_bytes(inner, 0) / 2.0;
         }
@@ -159,7 +149,7 @@ fn convert_edges(
             }
         };
         let keeps_curve = on_exact
-            && (bounds_freeform[index] || !is_freeform(edge))
+            && (bounds_freeform[index] || !edge.is_freeform())
             && (edge.curve.is_some() || edge.polyline.is_none());
         edges.push(if keeps_curve {
             let curve = edge.curve.as_deref().cloned().map(Cow::Owned);
@@ -176,18 +166,7 @@ fn convert_edges(
     (edges, for_meshes)
 }
 
-/// One face's triangles, with each of their points once.
 fn triangle_set(mesh: &Mesh, patch: &Patch) -> TriangleSet {
-    let mut set = TriangleSet::default();
-    let mut own =
-        FxHashMap::with_capacity_and_hasher(patch.corners.len(), rustc_hash::FxBuildHasher);
-    for &triangle in &mesh.triangles[patch.triangles.clone()] {
-        set.triangles.push(mesh.point_ids(triangle).map(|point| {
-            *own.entry(point).or_insert_with(|| {
-                set.points.push(mesh.points[point as usize]);
-                set.points.len() as u32 - 1
-            })
-        }));
-    }
-    set
+    let triangles = mesh.triangles[patch.triangles.clone()].iter().map(|&it| mesh.point_ids(it));
+    TriangleSet::gathered(triangles, |point| (mesh.points[point as usize], None))
 }

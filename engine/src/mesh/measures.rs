@@ -1,7 +1,9 @@
 use bevy_ecs::component::Component;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::body_mesh::Mesh;
+use super::body_mesh::{Mesh, Patch};
+use crate::geometry::{sides, triangle_area};
+use crate::spatial::TriangleTree;
 
 /// The size and closedness of a body.
 #[derive(Clone, Component, Copy, Debug, Default, PartialEq)]
@@ -18,7 +20,7 @@ pub struct Measures {
 /// The edges of `triangles` that are not run equally often both ways, each in its surplus direction
 /// and as often as the surplus, sorted.
 pub fn open_edges(triangles: impl IntoIterator<Item = [u32; 3]>) -> Vec<[u32; 2]> {
-    unbalanced(triangles.into_iter().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]))
+    unbalanced(triangles.into_iter().flat_map(sides))
 }
 
 /// What is left of directed `edges` after opposite ones cancel, sorted.
@@ -37,6 +39,20 @@ pub(crate) fn unbalanced(edges: impl IntoIterator<Item = [u32; 2]>) -> Vec<[u32;
 }
 
 impl Mesh {
+    /// That of one face's flat triangles.
+    pub(crate) fn area(&self, patch: &Patch) -> f64 {
+        self.triangles[patch.triangles.clone()]
+            .iter()
+            .map(|&it| triangle_area(self.positions(it)))
+            .sum()
+    }
+
+    /// Its triangles, indexed for nearest points.
+    pub(crate) fn tree(&self) -> TriangleTree {
+        let triangles = self.triangles.iter().map(|&triangle| self.point_ids(triangle));
+        TriangleTree::new(self.points.clone(), triangles.collect())
+    }
+
     /// The area, volume and open edges of the flat triangles.
     pub fn measures(&self) -> Measures {
         let apex = self.points.first().copied().unwrap_or_default();

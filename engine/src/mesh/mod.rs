@@ -5,6 +5,7 @@ mod cracks;
 mod enclosure;
 mod healing;
 mod measures;
+mod sides;
 mod weave;
 
 pub use body_mesh::{Corner, Mesh, Patch};
@@ -13,5 +14,5 @@ pub use enclosure::enclosure;
 pub(crate) use enclosure::is_inside;
 pub(crate) use measures::unbalanced;
 pub use measures::{Measures, open_edges};
+pub use sides::Side;
 pub use weave::weave;
-pub(crate) use weave::{PointPool, simple_cycles, simple_loops};

@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::measures::unbalanced;
-use crate::geometry::{PointKey, point_key};
-use crate::topology::{BodyKind, Brep, Edge, Face, FaceGeometry, Loops, Polyline, Vertex};
+use crate::geometry::{PointPool, sides};
+use crate::topology::{BodyKind, Brep, Edge, Face, FaceGeometry, Polyline, Vertex, simple_loops};
 
 /// The faces along a side or an edge, each with whether it runs backwards there, sorted.
 type Passes = SmallVec<[(u32, bool); 2]>;
@@ -28,10 +27,11 @@ pub fn weave(mut faces: Vec<Face<'_>>) -> Brep<'_> {
         })
         .collect();
     let border = |(face, ids): (&Face, &Vec<u32>)| match &face.geometry {
-        FaceGeometry::Meshed(set) => unbalanced(set.triangles.iter().flat_map(|triangle| {
-            let [a, b, c] = triangle.map(|point| ids[point as usize]);
-            [[a, b], [b, c], [c, a]]
-        })),
+        FaceGeometry::Meshed(set) => unbalanced(
+            set.triangles
+                .iter()
+                .flat_map(|triangle| sides(triangle.map(|point| ids[point as usize]))),
+        ),
         FaceGeometry::Exact(_) => Vec::new(),
     };
     let borders: Vec<Vec<[u32; 2]>> = faces.par_iter().zip(&ids).map(border).collect();
@@ -59,27 +59,6 @@ pub fn weave(mut faces: Vec<Face<'_>>) -> Brep<'_> {
         face.loops = simple_loops(&brep.edges, &passes);
     }
     Brep { faces, ..brep }
-}
-
-/// Numbers points, giving exact copies one number.
-#[derive(Default)]
-pub(crate) struct PointPool {
-    pub points: Vec<DVec3>,
-    ids: FxHashMap<PointKey, u32>,
-}
-
-impl PointPool {
-    pub fn id(&mut self, point: DVec3) -> u32 {
-        *self.ids.entry(point_key(point)).or_insert_with(|| {
-            self.points.push(point);
-            self.points.len() as u32 - 1
-        })
-    }
-
-    /// The number of a point that has one.
-    pub fn find(&self, point: DVec3) -> Option<u32> {
-        self.ids.get(&point_key(point)).copied()
-    }
 }
 
 /// The triangle sides that lie on some face's border.
@@ -153,40 +132,6 @@ impl Net {
         }
         runs
     }
-}
-
-/// Chains passes along `edges` into loops that pass no vertex twice.
-pub(crate) fn simple_loops(edges: &[Edge], passes: &[(u32, bool)]) -> Loops {
-    let ends = |(edge, reversed): (u32, bool)| {
-        let [start, end] = edges[edge as usize].ends;
-        if reversed { [end, start] } else { [start, end] }
-    };
-    let mut loops = Loops::default();
-    simple_cycles(passes, ends).into_iter().for_each(|cycle| loops.push(cycle));
-    loops
-}
-
-/// Chains `steps` end to end, closing a cycle wherever the chain meets itself.
-pub(crate) fn simple_cycles<T: Copy>(steps: &[T], ends: impl Fn(T) -> [u32; 2]) -> Vec<Vec<T>> {
-    let mut leaving = FxHashMap::<u32, SmallVec<[T; 2]>>::default();
-    steps.iter().rev().for_each(|&step| leaving.entry(ends(step)[0]).or_default().push(step));
-    let (mut cycles, mut chain) = (Vec::new(), Vec::new());
-    let mut place_of = FxHashMap::default();
-    for &first in steps {
-        let mut at = ends(first)[0];
-        while let Some(step) = leaving.get_mut(&at).and_then(SmallVec::pop) {
-            place_of.insert(at, chain.len());
-            chain.push(step);
-            at = ends(step)[1];
-            if let Some(&place) = place_of.get(&at) {
-                for &step in &chain[place..] {
-                    place_of.remove(&ends(step)[0]);
-                }
-                cycles.push(chain.split_off(place));
-            }
-        }
-    }
-    cycles
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::quality::Limits;
 use super::sampling::sample_curve;
-use crate::geometry::{Curve, Interval, Surface, snap_to_surfaces};
+use crate::geometry::{Interval, Surface, snap_to_surfaces};
 use crate::topology::{Brep, Edge};
 
 /// One point of an edge.
@@ -67,19 +67,10 @@ pub(super) struct EdgeSamples<'a> {
     carriers: Vec<Vec<&'a Surface>>,
 }
 
-/// The curve of an edge that is not straight.
-fn bent_curve<'e>(edge: &'e Edge) -> Option<&'e Curve> {
-    edge.curve.as_deref().filter(|curve| !matches!(curve, Curve::Line { .. }))
-}
-
-fn is_bare_polyline(edge: &Edge) -> bool {
-    edge.polyline.is_some() && edge.curve.is_none()
-}
-
 /// The parameters of an edge's ends, and its inner samples.
 fn sample_edge(brep: &Brep, edge: &Edge, limits: &Limits) -> ([f64; 2], Vec<Found>) {
     let stored = edge.polyline.as_ref().map_or(&[][..], |polyline| &polyline.0);
-    let Some(curve) = bent_curve(edge) else {
+    let Some(curve) = edge.bent_curve() else {
         return (
             [0.0; 2],
             stored.iter().map(|&point| Found { t: 0.0, point, is_stored: true }).collect(),
@@ -104,7 +95,7 @@ fn sample_edge(brep: &Brep, edge: &Edge, limits: &Limits) -> ([f64; 2], Vec<Foun
 }
 
 fn carriers<'a>(brep: &'a Brep) -> Vec<Vec<&'a Surface>> {
-    if !brep.edges.iter().any(is_bare_polyline) {
+    if !brep.edges.iter().any(Edge::is_bare_polyline) {
         return Vec::new();
     }
     let mut carriers = vec![Vec::new(); brep.edges.len()];
@@ -113,7 +104,7 @@ fn carriers<'a>(brep: &'a Brep) -> Vec<Vec<&'a Surface>> {
             .loops
             .uses()
             .iter()
-            .filter(|pass| is_bare_polyline(&brep.edges[pass.edge as usize]));
+            .filter(|pass| brep.edges[pass.edge as usize].is_bare_polyline());
         bare.for_each(|pass| carriers[pass.edge as usize].extend(face.surface()));
     }
     carriers
@@ -156,13 +147,13 @@ impl<'a> EdgeSamples<'a> {
 
     /// Whether the edge has no curve to say when its chords are too long, so that its faces must.
     pub fn is_bare_polyline(&self, edge: u32) -> bool {
-        is_bare_polyline(&self.brep.edges[edge as usize])
+        self.brep.edges[edge as usize].is_bare_polyline()
     }
 
     /// Whether dividing the edge's chords would change its outline.
     pub fn is_bent(&self, edge: u32) -> bool {
         let is_curved = |surface: &&Surface| !matches!(surface, Surface::Plane(_));
-        bent_curve(&self.brep.edges[edge as usize]).is_some()
+        self.brep.edges[edge as usize].bent_curve().is_some()
             || (self.is_bare_polyline(edge) && self.carriers[edge as usize].iter().any(is_curved))
     }
 
@@ -171,7 +162,7 @@ impl<'a> EdgeSamples<'a> {
     pub fn along(&self, Chord { edge, index }: Chord, share: f64) -> (f64, DVec3) {
         let [from, to] = [index, index + 1].map(|index| self.of(edge)[index as usize]);
         let t = Interval::new(from.t, to.t).lerp(share);
-        if let Some(curve) = bent_curve(&self.brep.edges[edge as usize]) {
+        if let Some(curve) = self.brep.edges[edge as usize].bent_curve() {
             return (t, curve.point(t));
         }
         let [a, b] = [from, to].map(|sample| self.points[sample.point as usize]);

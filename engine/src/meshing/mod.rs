@@ -11,15 +11,16 @@ mod face;
 mod forecast;
 mod orientation;
 mod quality;
+mod rounds;
 mod sampling;
 mod stored;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use body::{Layout, inspect_body, mesh_with_layout, rough_shell};
+pub(crate) use body::{Layout, healed_with_layout, inspect_body, mesh_with_layout, rough_shell};
 pub use body::{MeshedBody, TracedBody, measure_body, mesh_body, trace_body};
 pub use extent::{body_bounds, outline_points};
 pub use face::Flaw;
 pub use forecast::forecast_triangles;
 pub use quality::{Limits, Quality, QualityError, Tolerance};
-pub(crate) use sampling::sample_curve;
+pub(crate) use sampling::{curve_points, sample_curve};

@@ -37,6 +37,15 @@ pub(crate) fn sample_curve(
     }
 }
 
+/// The points alone, of a `stretch`.
+pub(crate) fn curve_points(
+    curve: &Curve,
+    stretch: Interval,
+    limits: &Limits,
+) -> impl Iterator<Item = DVec3> + use<> {
+    sample_curve(curve, [stretch.min, stretch.max], limits).into_iter().map(|sample| sample.1)
+}
+
 /// Whether a whole spline's control polygon is straight enough: the curve bends no more than that.
 fn is_one_chord(nurbs: &NurbsCurve, span: [f64; 2], limits: &Limits) -> bool {
     let [start, end] = nurbs.ends();

@@ -29,5 +29,6 @@ pub use shelf::{MemberCounts, MeshCounts, Shelf, Shelved, ShelvedMesh, Store, me
 pub use storage::{Attachment, Attachments, Purpose, Rounded};
 pub use tree::{Placed, placed_of, shown_colour};
 pub use world::{
-    MAX_INSTANCES, Model, NewInstance, NewPart, instances_of, parts_of, spawn_instance, spawn_part,
+    MAX_INSTANCES, Model, NewInstance, NewPart, bodies_of, colour_of, instances_of, name_of,
+    parts_of, spawn_instance, spawn_part,
 };

@@ -5,8 +5,8 @@ use bevy_ecs::world::World;
 use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
-use super::components::{Instance, Paint};
-use super::world::{Model, instances_of};
+use super::components::Instance;
+use super::world::{Model, colour_of, instances_of};
 use crate::topology::Colour;
 
 /// An instance as the whole assembly sees it.
@@ -41,7 +41,7 @@ pub fn placed_of(world: &World) -> Vec<Placed> {
         let parent = parent.and_then(|parent| indices.get(&parent).copied());
         let above = parent.map(|index| &placed[index]);
         let transform = above.map_or(placement, |above| above.transform * placement);
-        let own = world.get::<Paint>(instance).and_then(|paint| paint.0);
+        let own = colour_of(world, instance);
         let colour = above.and_then(|above| above.colour).or(own);
         indices.insert(instance, placed.len());
         placed.push(Placed { instance, parent, part, transform, colour });

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::{Entity, EntityHashSet};
 use bevy_ecs::resource::Resource;
@@ -7,6 +9,8 @@ use glam::DAffine3;
 use super::bodies::{NewBody, brep_of, spawn_bodies};
 use super::components::{Body, Instance, Metadata, Name, Paint, Part};
 use super::report::{Report, Source};
+use super::shelf::mesh_of;
+use crate::mesh::Mesh;
 use crate::topology::{Brep, Colour};
 
 /// The most instances that a reader may make. Nesting multiplies, so a small file can ask for more
@@ -87,7 +91,7 @@ impl Model {
 
     /// The bodies of a part.
     pub fn bodies(&self, part: Entity) -> &[Entity] {
-        self.get::<Part>(part).map_or(&[], |part| &part.bodies)
+        bodies_of(&self.world, part)
     }
 
     /// A component of an entity.
@@ -97,21 +101,22 @@ impl Model {
 
     /// An entity's name. An instance with none takes its part's.
     pub fn name(&self, entity: Entity) -> &str {
-        let own = |entity| self.get::<Name>(entity).map_or("", |name| name.0.as_str());
-        match (own(entity), self.get::<Instance>(entity)) {
-            ("", Some(instance)) => own(instance.part),
-            (name, _) => name,
-        }
+        name_of(&self.world, entity)
     }
 
     /// An entity's own colour.
     pub fn colour(&self, entity: Entity) -> Option<Colour> {
-        self.get::<Paint>(entity)?.0
+        colour_of(&self.world, entity)
     }
 
     /// A body as plain arrays.
     pub fn brep(&self, body: Entity) -> Option<Brep<'_>> {
         brep_of(&self.world, self.get::<Body>(body)?)
+    }
+
+    /// The mesh of a body, once it is tessellated.
+    pub fn mesh(&self, body: Entity) -> Option<Cow<'_, Mesh>> {
+        mesh_of(&self.world, body)
     }
 
     /// What was lost or repaired so far.
@@ -153,6 +158,25 @@ pub fn parts_of(world: &World) -> &[Entity] {
 /// Every instance of a [`Model`]'s world, each after its parent.
 pub fn instances_of(world: &World) -> &[Entity] {
     world.get_resource::<Order>().map_or(&[], |order| &order.instances)
+}
+
+/// [`Model::bodies`], for a system.
+pub fn bodies_of(world: &World, part: Entity) -> &[Entity] {
+    world.get::<Part>(part).map_or(&[], |part| &part.bodies)
+}
+
+/// [`Model::name`], for a system.
+pub fn name_of(world: &World, entity: Entity) -> &str {
+    let own = |entity| world.get::<Name>(entity).map_or("", |name| name.0.as_str());
+    match (own(entity), world.get::<Instance>(entity)) {
+        ("", Some(instance)) => own(instance.part),
+        (name, _) => name,
+    }
+}
+
+/// [`Model::colour`], for a system.
+pub fn colour_of(world: &World, entity: Entity) -> Option<Colour> {
+    world.get::<Paint>(entity)?.0
 }
 
 /// [`Model::add_part`], for a system.

@@ -33,18 +33,7 @@ impl Line {
 
 /// The lines of a mesh, and whether it is closed. `faces` has the face of each triangle.
 pub fn lines(mesh: &Mesh, faces: &[u32]) -> (Vec<Line>, bool) {
-    let mut sides = Vec::with_capacity(3 * mesh.triangles.len());
-    for (&[a, b, c], triangle) in mesh.triangles.iter().zip(0_u32..) {
-        for corners in [[a, b], [b, c], [c, a]] {
-            let [from, to] = corners.map(|corner| mesh.corners[corner as usize].point);
-            sides.push((
-                u64::from(from.min(to)) << 32 | u64::from(from.max(to)),
-                triangle,
-                corners,
-            ));
-        }
-    }
-    sides.sort_unstable_by_key(|side| (side.0, side.1));
+    let sides = mesh.sorted_sides(0..mesh.triangles.len());
     let flat_normal = |triangle: u32| {
         let corners = mesh.triangles[triangle as usize];
         let [a, b, c] = mesh.positions(corners);
@@ -53,14 +42,15 @@ pub fn lines(mesh: &Mesh, faces: &[u32]) -> (Vec<Line>, bool) {
     };
     let corner = |index: u32| mesh.corners[index as usize];
     let (mut lines, mut is_closed) = (Vec::new(), true);
-    for shared in sides.chunk_by(|a, b| a.0 == b.0) {
-        let (_, triangle, corners) = shared[0];
+    for shared in sides.chunk_by(|a, b| a.points == b.points) {
+        let (triangle, corners) = (shared[0].triangle(), shared[0].corners);
         let ends = corners.map(|index| corner(index).point);
-        let forward = shared.iter().filter(|side| corner(side.2[0]).point == ends[0]).count();
+        let forward = shared.iter().filter(|side| corner(side.corners[0]).point == ends[0]).count();
         is_closed &= 2 * forward == shared.len() || ends[0] == ends[1];
         let face = faces[triangle as usize];
         let mut line = Line { ends, triangle, face, ink: 1.0, normals: [Vec3::ZERO; 2] };
-        if let (&[_, (_, other, [to, from])], 1) = (shared, forward) {
+        if let ([_, other], 1) = (shared, forward) {
+            let (other, [to, from]) = (other.triangle(), other.corners);
             line.normals = [triangle, other].map(flat_normal);
             let agree = |a, b| corner(a).normal.dot(corner(b).normal) > COS_SMOOTH;
             // At a cone's tip they need not agree.

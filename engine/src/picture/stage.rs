@@ -12,7 +12,7 @@ use super::figure::Figure;
 use super::shot::{DrawError, Highlight, Shot};
 use crate::geometry::Aabb;
 use crate::mesh::Mesh;
-use crate::model::{Model, Placed, mesh_of};
+use crate::model::{Model, Placed};
 use crate::topology::Colour;
 
 /// For faces that have no colour.
@@ -117,7 +117,7 @@ fn cast<'m>(
 
 impl<'m> Subject<'m> {
     fn new(model: &'m Model, part: Entity, body: Entity) -> Result<Self, DrawError> {
-        let mesh = mesh_of(model.world(), body);
+        let mesh = model.mesh(body);
         let mesh = mesh.ok_or_else(|| DrawError::NotTessellated(model.name(part).to_owned()))?;
         let inherited = model.colour(body).or(model.colour(part)).unwrap_or(PLAIN);
         let faces = model.brep(body).unwrap_or_default().faces;

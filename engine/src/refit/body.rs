@@ -22,7 +22,8 @@ const MOST_DIVISIONS: usize = 2;
 
 /// Whether a body has a meshed face, or an edge that is only a polyline.
 pub fn needs_refit(brep: &Brep) -> bool {
-    brep.faces.iter().any(|face| face.surface().is_none()) || brep.edges.iter().any(is_bare)
+    brep.faces.iter().any(|face| face.surface().is_none())
+        || brep.edges.iter().any(Edge::is_bare_polyline)
 }
 
 /// A body whose faces are exact.
@@ -88,10 +89,6 @@ fn triangles<'a>(face: &'a Face) -> Option<&'a TriangleSet> {
     }
 }
 
-fn is_bare(edge: &Edge) -> bool {
-    edge.curve.is_none() && edge.polyline.is_some()
-}
-
 /// A body with a curve on each polyline, and the surfaces that its meshed faces would take.
 struct Attempt<'a> {
     brep: Brep<'a>,
@@ -111,7 +108,7 @@ impl<'a> Attempt<'a> {
         let analytic = analytic_faces(&brep, patches, known, leeway);
         let along = owners(&brep);
         let curves = |(edge, owners): (&Edge, &SmallVec<[usize; 2]>)| {
-            if !is_bare(edge) {
+            if !edge.is_bare_polyline() {
                 return Vec::new();
             }
             let banks: Vec<Bank> =

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::segment::Region;
 use super::surgery::{cut_edges, points_of};
-use crate::geometry::Surface;
-use crate::mesh::{PointPool, weave};
+use crate::geometry::{PointPool, Surface};
+use crate::mesh::weave;
 use crate::topology::{Brep, Edge, Face, FaceGeometry, Loops};
 
 /// What is known of a face beyond its triangles.

@@ -4,8 +4,9 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use crate::fitting::Sample;
-use crate::mesh::{PointPool, open_edges, simple_cycles};
-use crate::topology::TriangleSet;
+use crate::geometry::{PointPool, sides};
+use crate::mesh::open_edges;
+use crate::topology::{TriangleSet, simple_cycles};
 
 /// Normals of one point that differ by more than about 5° mark a tip or a crease.
 const SAME_NORMAL: f64 = 0.996;
@@ -139,23 +140,10 @@ impl Patch {
 
     /// Some of the triangles, with the `normals` of their points unless that is empty.
     pub fn part(&self, triangles: &[u32], normals: &[DVec3]) -> TriangleSet {
-        let mut set = TriangleSet::default();
-        let mut own = FxHashMap::default();
-        for &triangle in triangles {
-            set.triangles.push(self.triangles[triangle as usize].map(|point| {
-                *own.entry(point).or_insert_with(|| {
-                    set.points.push(self.point(point));
-                    set.normals.extend(normals.get(point as usize).map(|normal| normal.as_vec3()));
-                    set.points.len() as u32 - 1
-                })
-            }));
-        }
-        set
+        let chosen = triangles.iter().map(|&triangle| self.triangles[triangle as usize]);
+        let normal = |point: u32| normals.get(point as usize).map(|normal| normal.as_vec3());
+        TriangleSet::gathered(chosen, |point| (self.point(point), normal(point)))
     }
-}
-
-pub(super) fn sides([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
 }
 
 /// Between two vectors of any length, precise when it is small; zero if either is zero.

@@ -6,8 +6,7 @@ use std::ops::Range;
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use crate::mesh::simple_loops;
-use crate::topology::{Brep, Edge, Loops, Polyline, Vertex};
+use crate::topology::{Brep, Edge, Loops, Polyline, Vertex, simple_loops};
 
 /// The points of an edge, its ends included.
 pub(super) fn points_of(brep: &Brep, edge: &Edge) -> Vec<DVec3> {

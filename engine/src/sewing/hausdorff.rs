@@ -3,23 +3,16 @@
 use glam::DVec3;
 
 use crate::geometry::distance_to_segment;
-use crate::meshing::{Quality, Tolerance, sample_curve};
+use crate::meshing::{Quality, Tolerance, curve_points};
 use crate::topology::{Brep, Edge};
 
 /// The points of an edge from start to end: its polyline, or its curve to within a twentieth of
 /// `tolerance`.
 pub(super) fn course(brep: &Brep, edge: &Edge, tolerance: f64) -> Vec<DVec3> {
-    let [start, end] = brep.end_points(edge);
-    let mut points = vec![start];
-    if let Some(polyline) = &edge.polyline {
-        points.extend(&polyline.0);
-    } else if let Some(curve) = &edge.curve {
+    brep.course(edge, |curve, stretch| {
         let fine = Quality::new(Tolerance::Millimetres(tolerance / 20.0), 15.0).unwrap_or_default();
-        let samples = sample_curve(curve, curve.span(start, end), &fine.limits(250.0 * tolerance));
-        points.extend(samples.into_iter().map(|sample| sample.1));
-    }
-    points.push(end);
-    points
+        curve_points(curve, stretch, &fine.limits(250.0 * tolerance))
+    })
 }
 
 /// How far the points of `from` lie from the segments of `to`, at most.

@@ -1,13 +1,10 @@
 //! Loops whose edges do not follow on from each other.
 
 use super::joints::Joints;
-use crate::topology::{Brep, EdgeUse, Loops};
-
-type Pass = (u32, bool);
+use crate::topology::{Brep, EdgeUse, Loops, Pass};
 
 fn ends(brep: &Brep, (edge, reversed): Pass) -> [u32; 2] {
-    let [start, end] = brep.edges[edge as usize].ends;
-    if reversed { [end, start] } else { [start, end] }
+    brep.edges[edge as usize].ends_along(reversed)
 }
 
 /// Whether each edge of a loop starts at the vertex where the one before ends.

@@ -6,7 +6,6 @@ mod border;
 mod exact;
 mod facets;
 mod hausdorff;
-mod hybrid;
 mod joints;
 mod loops;
 mod nesting;
@@ -14,6 +13,7 @@ mod shells;
 mod stitch;
 #[cfg(test)]
 mod tests;
+mod twins;
 
 pub use border::Gap;
 pub use shells::SewnBody;

@@ -1,6 +1,6 @@
-use super::hybrid::merge_twins;
 use super::loops::{has_broken_loop, mend_loops};
 use super::shells::{Purpose, SewnBody};
+use super::twins::merge_twins;
 use super::{exact, facets};
 use crate::topology::Brep;
 

@@ -4,7 +4,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::components::Fate;
+use super::outcome::Fate;
 use crate::features::Obstacle;
 use crate::history::Contacts;
 

@@ -40,12 +40,9 @@ impl Surroundings {
     /// For each occupant, those that it touches or cuts into, rising.
     pub fn contacts(&self) -> Vec<Vec<u32>> {
         let later = |own: usize| {
-            let (Aabb { min, max }, gap) = (self.boxes[own], self.gap(own));
-            let (region, mut touched) = (Aabb { min: min - gap, max: max + gap }, Vec::new());
+            let (region, mut touched) = (self.boxes[own].widened(self.gap(own)), Vec::new());
             self.scene.overlapping(region, |other| {
-                let theirs = self.boxes[other];
-                let is_near =
-                    (region.min - theirs.max).max(theirs.min - region.max).max_element() <= 0.0;
+                let is_near = region.overlaps(self.boxes[other]);
                 touched
                     .extend((other > own && is_near && self.touches(own, other)).then_some(other));
             });

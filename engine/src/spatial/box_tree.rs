@@ -125,7 +125,7 @@ impl BoxTree {
         let mut waiting = vec![(self.root(), other.root(), moved(other.root()))];
         while let Some((own, theirs, their_box)) = waiting.pop() {
             let own_box = self.nodes[own.node];
-            if (own_box.min - their_box.max).max(their_box.min - own_box.max).max_element() > gap {
+            if own_box.gap(their_box) > gap {
                 continue;
             }
             let is_larger = (own_box.max - own_box.min).element_sum()

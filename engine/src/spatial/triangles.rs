@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Aabb, distance_to_triangle};
+use crate::geometry::{Aabb, distance_to_triangle, sides};
 
 /// How many times `direction` the line from `origin` goes to pass through a triangle, if it does.
 #[inline]
@@ -30,13 +30,10 @@ pub(super) fn are_within(a: [DVec3; 3], b: [DVec3; 3], gap: f64) -> bool {
         let clearance = heights.min_element().max(-heights.max_element());
         clearance > 0.0 && clearance * clearance > gap * gap * normal.length_squared()
     };
-    if (own.min - other.max).max(other.min - own.max).max_element() > gap
-        || is_clear_of_plane(a, b)
-        || is_clear_of_plane(b, a)
-    {
+    if own.gap(other) > gap || is_clear_of_plane(a, b) || is_clear_of_plane(b, a) {
         return false;
     }
-    let sides = |[p, q, r]: [DVec3; 3]| [[p, q], [q, r], [r, p]];
+
     let reaches = |from: [DVec3; 3], to: [DVec3; 3]| {
         sides(from).into_iter().any(|[p, q]| {
             crossing(p, q - p, to).is_some_and(|share| (0.0..=1.0).contains(&share))

@@ -6,9 +6,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Segment, Surface};
-use crate::topology::{Brep, Edge, Face, FaceGeometry, Loops, Vertex};
-
-pub(crate) type Pass = (u32, bool);
+use crate::topology::{Brep, Edge, Face, FaceGeometry, Loops, Pass, Vertex};
 
 #[derive(Default)]
 pub(crate) struct Builder(pub Brep<'static>);

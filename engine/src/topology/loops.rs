@@ -1,5 +1,8 @@
 use smallvec::SmallVec;
 
+/// An edge, and whether a loop runs along it backwards.
+pub(crate) type Pass = (u32, bool);
+
 /// One pass of a loop along an edge. `E` is an index in a body, or an entity.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct EdgeUse<E = u32> {

@@ -8,7 +8,7 @@ use bevy_ecs::world::World;
 use hybrep_engine::geometry::oriented_diagonal;
 use hybrep_engine::meshing::outline_points;
 use hybrep_engine::model::{
-    Part, ReadyBrep, Report, Rounded, Severity, SewTolerance, Successor, brep_of,
+    ReadyBrep, Report, Rounded, Severity, SewTolerance, Successor, bodies_of, brep_of,
 };
 use hybrep_engine::sewing::{needs_sewing, rejoin};
 use hybrep_engine::topology::Brep;
@@ -58,7 +58,7 @@ pub(crate) fn sew(world: &mut World) -> Result<usize, RunError> {
         }
     });
     let open = without_levels(world, open);
-    pools::sew(world, &open);
+    pools::sew(world, NAME, &open);
     Ok(surveyed.faces)
 }
 
@@ -78,7 +78,7 @@ fn without_levels(world: &mut World, mut open: Vec<Member>) -> Vec<Member> {
 }
 
 fn diagonal(world: &World, part: Entity) -> f64 {
-    let bodies = world.get::<Part>(part).map_or(&[][..], |part| &part.bodies);
+    let bodies = bodies_of(world, part);
     let points = bodies
         .par_iter()
         .filter_map(|&body| brep_of(world, world.get(body)?))

@@ -5,20 +5,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
 use hybrep_engine::model::{
-    Accuracy, Body, DeclaredKinds, Name, NewBody, Paint, Part, ReadyBody, ReadyBrep, Report,
-    Rounded, Severity, SewTolerance, SourceId, brep_of, despawn_members,
+    Accuracy, Body, DeclaredKinds, NewBody, Paint, Part, ReadyBody, ReadyBrep, Report, Rounded,
+    Severity, SewTolerance, SourceId, colour_of, despawn_members, name_of,
 };
 use hybrep_engine::sewing::{self, SewnBody};
-use hybrep_engine::topology::{BodyKind, Brep, Colour};
+use hybrep_engine::topology::{BodyKind, Brep};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{NAME, findings};
+use super::findings::Findings;
 use crate::bodies::{FACES_A_WAVE, Member, waves};
 use crate::settings::Settings;
 
 /// `open` are in the model's order, and each has its [`SewTolerance`].
-pub(super) fn sew(world: &mut World, open: &[Member]) {
+pub(super) fn sew(world: &mut World, system: &str, open: &[Member]) {
     let is_sheet = |member: &Member| {
         world.get::<Body>(member.body).is_some_and(|body| body.kind == BodyKind::Sheet)
     };
@@ -44,7 +44,7 @@ pub(super) fn sew(world: &mut World, open: &[Member]) {
                 Some(sewn) => successors.extend(keep(world, pool, sewn)),
                 None => {
                     let (place, cause) =
-                        (pool[0].place(world), format!("an internal error stopped `{NAME}`"));
+                        (pool[0].place(world), format!("an internal error stopped `{system}`"));
                     world.resource_mut::<Report>().add(Severity::Warning, place, cause);
                 }
             }
@@ -58,23 +58,19 @@ pub(super) fn sew(world: &mut World, open: &[Member]) {
     }
 }
 
-fn colour(world: &World, member: &Member) -> Option<Colour> {
-    world.get::<Paint>(member.body)?.0
-}
-
 /// Whether the faces must carry their bodies' colours, since they may end up in another.
 fn is_motley(world: &World, pool: &[Member]) -> bool {
-    pool.iter().any(|member| colour(world, member) != colour(world, &pool[0]))
+    pool.iter().any(|member| colour_of(world, member.body) != colour_of(world, pool[0].body))
 }
 
 fn sew_pool(world: &World, pool: &[Member]) -> Option<Vec<SewnBody>> {
-    let breps = pool.iter().map(|member| brep_of(world, world.get(member.body)?));
+    let breps = pool.iter().map(|member| member.brep(world));
     let mut breps: Vec<Brep> = breps.collect::<Option<_>>()?;
     if is_motley(world, pool) {
         for (brep, member) in breps.iter_mut().zip(pool) {
             brep.faces
                 .iter_mut()
-                .for_each(|face| face.colour = face.colour.or(colour(world, member)));
+                .for_each(|face| face.colour = face.colour.or(colour_of(world, member.body)));
         }
     }
     let only_meshes = world.resource::<Settings>().only_meshes;
@@ -90,7 +86,7 @@ fn sew_pool(world: &World, pool: &[Member]) -> Option<Vec<SewnBody>> {
 fn keep(world: &mut World, pool: &[Member], sewn: Vec<SewnBody>) -> Vec<(Entity, Vec<Entity>)> {
     let is_motley = is_motley(world, pool);
     let mut successors: Vec<_> = pool.iter().map(|member| (member.body, Vec::new())).collect();
-    let mut findings = findings::Findings::default();
+    let mut findings = Findings::default();
     for mut sewn in sewn {
         let (origin, next) = &mut successors[sewn.origin];
         let body = match sewn.brep.take() {
@@ -118,8 +114,7 @@ fn keep(world: &mut World, pool: &[Member], sewn: Vec<SewnBody>) -> Vec<(Entity,
 /// A new body with the labels of `origin`.
 fn spawn_like(world: &mut World, origin: Entity, brep: Brep<'static>) -> Entity {
     let source = world.get::<SourceId>(origin).map_or(0, |id| id.0);
-    let name = world.get::<Name>(origin).map(|name| name.0.clone()).unwrap_or_default();
-    let colour = world.get::<Paint>(origin).and_then(|paint| paint.0);
+    let (name, colour) = (name_of(world, origin).to_owned(), colour_of(world, origin));
     let body =
         ReadyBody::new(NewBody { source, name, colour, brep }, world.get_resource()).spawn(world);
     world.entity_mut(origin).clone_components::<(SewTolerance, Accuracy, Rounded)>(body);

@@ -5,14 +5,14 @@ use bevy_ecs::world::World;
 use hybrep_engine::features::{Decomposition, Feature, Kind, decompose};
 use hybrep_engine::history::History;
 use hybrep_engine::importance::{Score, Sign};
-use hybrep_engine::model::{choose_level, placed_of};
+use hybrep_engine::model::{choose_level, name_of, placed_of};
 use hybrep_engine::simplification::{Assembly, Fates, Grounds, Label, Outcome, Surroundings};
 use hybrep_engine::spatial::{Occupant, TriangleTree};
 use hybrep_engine::topology::Brep;
 use rustc_hash::FxHashMap;
 
 use super::modelled::Modelled;
-use super::names::{name_of, shown_name};
+
 use super::workbench::{Mates, Piece, Subject, Workbench};
 use crate::bodies::{Member, members, update_bodies};
 use crate::schedule::RunError;
@@ -64,7 +64,7 @@ pub(super) fn find(world: &mut World) -> Result<usize, RunError> {
                 instances.push(instance);
             }
             if !is_one_history && (!several || showing.len() > 1) {
-                let name = shown_name(world, &placed[instance]).to_owned();
+                let name = name_of(world, placed[instance].instance).to_owned();
                 let subject =
                     Subject::Instance(instance, (start..occupants.len() as u32).collect());
                 found.push(whole(world, Kind::Part, name, of_part, subject));

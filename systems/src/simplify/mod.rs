@@ -1,19 +1,17 @@
 //! Level of detail by feature: find the features, judge them, rank them, and remove the least.
 
+mod affordable;
 mod curve;
 mod find;
-mod fit;
 mod judge;
 mod levels;
 mod modelled;
 mod names;
 mod rank;
 mod remove;
-mod request;
-mod workbench;
+mod wishes;
 
-pub(crate) use names::{name_of, top_level};
-pub use request::{GivenPort, Lod, Request};
+mod workbench;
 
 use crate::schedule::Schedule;
 use crate::{bound, sew};

@@ -7,8 +7,9 @@ use hybrep_engine::model::{Report, Severity};
 use hybrep_engine::simplification::{Grounds, Item, Target};
 use rustc_hash::FxHashMap;
 
-use super::names::{Picked, top_level};
+use super::names::Picked;
 use super::workbench::{Mates, Subject, Workbench, each, give};
+use crate::patterns::top_level;
 use crate::schedule::RunError;
 use crate::settings::Settings;
 

@@ -7,11 +7,11 @@ use hybrep_engine::model::{Reduction, Report, Severity, reduce_to_levels};
 use hybrep_engine::simplification::{Fate, Fates, Label, Outcome, Stage};
 use rayon::prelude::*;
 
+use super::affordable::level_within;
 use super::curve::{best_level, curve};
-use super::fit::level_within;
 use super::levels::level;
-use super::request::{Lod, Request};
 use super::workbench::{Workbench, each, give};
+use crate::request::{Lod, Request};
 use crate::schedule::RunError;
 use crate::settings::Settings;
 

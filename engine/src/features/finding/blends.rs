@@ -1,7 +1,7 @@
 //! Gathers strips that run on from each other, and the corners between them, into blends.
 
-use super::Candidate;
-use super::strips::Strip;
+use super::candidate::Candidate;
+use super::strip::Strip;
 use super::survey::Survey;
 use crate::features::graph::Fold;
 use crate::features::healing::Opening;

@@ -1,6 +1,6 @@
 //! Round holes, each with all its steps and its bottom.
 
-use super::Candidate;
+use super::candidate::Candidate;
 use super::survey::Survey;
 use crate::features::graph::{Fold, Graph};
 use crate::geometry::{Curve, Frame, Surface};

@@ -2,7 +2,6 @@
 
 use glam::DVec3;
 
-use super::survey::area;
 use crate::features::graph::Graph;
 use crate::features::healing::Solid;
 use crate::features::kinds::Kind;
@@ -78,7 +77,7 @@ fn has_bottom(graph: &Graph, faces: &[u32]) -> bool {
 fn is_long(solid: &Solid) -> bool {
     let mesh = &solid.mesh;
     let patches = mesh.patches[mesh.patches.len() - solid.patches.len()..].iter();
-    let sized = patches.map(|patch| (area(mesh, &mesh.triangles[patch.triangles.clone()]), patch));
+    let sized = patches.map(|patch| (mesh.area(patch), patch));
     sized.max_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|(area, patch)| {
         let points =
             mesh.corners[patch.corners.clone()].iter().map(|it| mesh.points[it.point as usize]);

@@ -1,6 +1,6 @@
 //! Hollows and protrusions: faces that hang together by one kind of edge.
 
-use super::Candidate;
+use super::candidate::Candidate;
 use super::gaps::gaps;
 use super::survey::Survey;
 use crate::features::graph::Fold;

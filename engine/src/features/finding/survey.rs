@@ -3,10 +3,10 @@
 use std::sync::OnceLock;
 
 use glam::DVec3;
-use rayon::prelude::*;
+
 use smallvec::SmallVec;
 
-use super::strips::Strip;
+use super::strip::Strip;
 use crate::features::graph::{Crease, Edit, Fold, Graph, Winding, winding};
 use crate::mesh::Mesh;
 
@@ -30,18 +30,9 @@ impl Survey {
     pub fn new(graph: Graph, mesh: &Mesh) -> Self {
         let mut faces = vec![Facts::default(); graph.stock.faces.len()];
         for (face, patch) in (0..).zip(&mesh.patches) {
-            faces[graph.root(face) as usize].area +=
-                area(mesh, &mesh.triangles[patch.triangles.clone()]);
+            faces[graph.root(face) as usize].area += mesh.area(patch);
         }
-        let survey =
-            Self { creases: vec![OnceLock::new(); graph.stock.halves.len()], faces, graph };
-        // Peeling is serial, so the first look at each face is taken now.
-        let present: Vec<u32> = survey.graph.faces().collect();
-        present.par_iter().with_min_len(64).for_each(|&face| {
-            survey.strip(face);
-            survey.holes(face);
-        });
-        survey
+        Self { creases: vec![OnceLock::new(); graph.stock.halves.len()], faces, graph }
     }
 
     /// Forgets what an edit, made already, has outdated. `gains` are the areas of its patches.
@@ -85,8 +76,9 @@ impl Survey {
         self.faces[face as usize].version
     }
 
-    pub(super) fn strip(&self, face: u32) -> Option<&Strip> {
-        self.faces[face as usize].strip.get_or_init(|| Strip::of(self, face)).as_ref()
+    /// Empty until the face has been looked at, and again after an edit.
+    pub(super) fn known_strip(&self, face: u32) -> &OnceLock<Option<Strip>> {
+        &self.faces[face as usize].strip
     }
 
     /// The first half-edge of each loop that is a hole in the face.
@@ -108,9 +100,4 @@ impl Survey {
     pub fn outline(&self, first: u32) -> Vec<DVec3> {
         self.graph.around(first).flat_map(|half| self.graph.samples(half)).collect()
     }
-}
-
-pub(in crate::features) fn area(mesh: &Mesh, triangles: &[[u32; 3]]) -> f64 {
-    let corners = triangles.iter().map(|&triangle| mesh.positions(triangle));
-    corners.map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum()
 }

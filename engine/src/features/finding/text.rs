@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Candidate;
+use super::candidate::Candidate;
 use super::survey::Survey;
 use crate::features::kinds::Kind;
 use crate::geometry::Aabb;
@@ -58,9 +58,8 @@ pub(in crate::features) fn texts(survey: &Survey) -> Vec<Candidate> {
 }
 
 fn are_in_a_row(a: &Letter, b: &Letter) -> bool {
-    let gap = (a.bounds.min - b.bounds.max).max(b.bounds.min - a.bounds.max).max_element();
     (a.height - b.height).abs() < 0.02 * a.height.abs()
-        && gap < 0.8 * a.bounds.diagonal().max(b.bounds.diagonal())
+        && a.bounds.gap(b.bounds) < 0.8 * a.bounds.diagonal().max(b.bounds.diagonal())
 }
 
 /// The shallow prism beyond a hole in `host`, with any islands in it.

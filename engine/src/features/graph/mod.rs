@@ -3,6 +3,7 @@
 mod creases;
 mod edit;
 mod export;
+mod places;
 mod sameness;
 mod structure;
 mod tidy;
@@ -10,5 +11,6 @@ mod winding;
 
 pub(super) use creases::{Crease, Fold};
 pub(super) use edit::Edit;
-pub(super) use structure::{Graph, Half, inner_samples};
+pub(super) use places::inner_samples;
+pub(super) use structure::{Graph, Half};
 pub(super) use winding::{Winding, winding};

@@ -7,6 +7,7 @@
 mod clearance;
 mod clipping;
 mod meeting;
+mod opening;
 mod plan;
 mod repeats;
 mod rim;
@@ -15,34 +16,11 @@ mod spoke;
 
 use crate::features::graph::Graph;
 use crate::features::kinds::Obstacle;
-use crate::geometry::Aabb;
 pub(super) use clearance::Original;
+pub(super) use opening::Opening;
 pub(super) use plan::Plan;
 pub(super) use repeats::Repeats;
 pub(super) use solid::Solid;
-
-/// Faces to delete.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Opening {
-    /// Rising.
-    pub faces: Vec<u32>,
-    /// For each blend among them, a half-edge on either side. The faces beyond are to meet.
-    pub rails: Vec<[u32; 2]>,
-    /// How far from the faces' box their neighbours may meet, if less than its own size.
-    pub reach: Option<f64>,
-}
-
-impl Opening {
-    pub fn of(mut faces: Vec<u32>) -> Self {
-        faces.sort_unstable();
-        faces.dedup();
-        Self { faces, ..Self::default() }
-    }
-
-    pub fn holds(&self, face: u32) -> bool {
-        self.faces.binary_search(&face).is_ok()
-    }
-}
 
 /// Works out the edit that closes `opening`, and the solid that it adds or takes away.
 /// `area` is that of its faces.
@@ -57,7 +35,7 @@ pub(super) fn heal(
     let rim = rim::trace(graph, opening)?;
     let bounds = graph.bounds_of(&opening.faces);
     let reach = opening.reach.unwrap_or(REACH * bounds.diagonal());
-    let region = Aabb { min: bounds.min - reach, max: bounds.max + reach };
+    let region = bounds.widened(reach);
     let closure = clipping::close(graph, &rim, region)?;
     let (mut plan, borders) = Plan::new(graph, opening, &rim, &closure)?;
     // A round face may have small edges, or none.

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::Opening;
 use super::clipping::Closure;
 use super::meeting::spline;
+use super::opening::Opening;
 use super::rim::Rim;
 use super::spoke::{Root, Spoke};
 use crate::features::graph::{Edit, Graph, Half};

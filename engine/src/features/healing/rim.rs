@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Opening;
 use super::meeting::Meeting;
+use super::opening::Opening;
 use super::spoke::{Root, Spoke};
 use crate::features::graph::Graph;
 use crate::features::kinds::Obstacle;

@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::Opening;
+use super::opening::Opening;
 use super::plan::{Border, Plan};
 use super::repeats::{Inspected, Repeats};
 use crate::features::graph::{Graph, Winding, inner_samples, winding};
 use crate::features::kinds::Obstacle;
-use crate::geometry::{Curve, Interval, Surface};
+use crate::geometry::Surface;
 use crate::importance::{Sign, body_units};
 use crate::mesh::Mesh;
-use crate::topology::{Brep, Edge, Face, Loops, Vertex};
+use crate::topology::{Brep, Edge, Face, Loops, Pass, Vertex};
 
 pub(in crate::features) struct Solid {
     pub sign: Sign,
@@ -30,7 +30,7 @@ pub(in crate::features) struct Solid {
 
 /// A loop of a patch, running as it would in the neighbour.
 struct Outline {
-    passes: Vec<(u32, bool)>,
+    passes: Vec<Pass>,
     winding: Winding,
     /// The faces, as they were made, whose half-edges it replaces.
     owners: Vec<u32>,
@@ -156,7 +156,7 @@ fn patch<'g>(host: &'g Face, outlines: &[Outline], shrinks: bool) -> Face<'g> {
 
 /// Chains the borders into loops, for each class of neighbour.
 fn outlines(graph: &Graph, brep: &Brep, borders: &[Border]) -> Option<BTreeMap<u32, Vec<Outline>>> {
-    let mut leaving = BTreeMap::<(u32, u32), Vec<(u32, bool)>>::new();
+    let mut leaving = BTreeMap::<(u32, u32), Vec<Pass>>::new();
     for (edge, border) in (0..).zip(borders) {
         for (class, reversed) in border.sides.into_iter().flatten() {
             let from = brep.edges[edge as usize].ends[usize::from(reversed)];
@@ -175,7 +175,10 @@ fn outlines(graph: &Graph, brep: &Brep, borders: &[Border]) -> Option<BTreeMap<u
             passes.push((edge, reversed));
             at = brep.edges[edge as usize].ends[usize::from(!reversed)];
         }
-        let points: Vec<DVec3> = passes.iter().flat_map(|&pass| samples(brep, pass)).collect();
+        let samples = |&(edge, reversed): &Pass| {
+            brep.pass_points((&brep.edges[edge as usize], reversed), inner_samples)
+        };
+        let points: Vec<DVec3> = passes.iter().flat_map(samples).collect();
         let rim = passes.iter().filter_map(|pass| borders[pass.0 as usize].rim);
         let owners: Vec<u32> = rim.map(|half| graph.half(half).face).collect();
         outlines.entry(class).or_default().push(Outline {
@@ -186,25 +189,4 @@ fn outlines(graph: &Graph, brep: &Brep, borders: &[Border]) -> Option<BTreeMap<u
         });
     }
     Some(outlines)
-}
-
-/// Points along a pass, without its last.
-fn samples(brep: &Brep, (edge, reversed): (u32, bool)) -> Vec<DVec3> {
-    let edge = &brep.edges[edge as usize];
-    let [start, end] = brep.end_points(edge);
-    let mut points = vec![start];
-    match (edge.curve.as_deref(), &edge.polyline) {
-        (_, Some(polyline)) => points.extend(&polyline.0),
-        (None | Some(Curve::Line { .. }), None) => {}
-        (Some(curve), None) => {
-            let [from, to] = curve.span(start, end);
-            points.extend(inner_samples(curve, Interval::new(from, to)));
-        }
-    }
-    points.push(end);
-    if reversed {
-        points.reverse();
-    }
-    points.pop();
-    points
 }

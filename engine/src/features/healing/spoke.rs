@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3};
 
 use super::meeting::{Meeting, running_along};
 use crate::features::graph::Graph;
-use crate::geometry::Curve;
+use crate::geometry::{Curve, outer};
 
 /// What a spoke grows from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -116,13 +116,14 @@ impl Spoke {
             for spoke in [self, other] {
                 if let Some(track) = &spoke.track {
                     let (foot, tangent) = track.evaluate(track.project(point));
-                    let across = DMat3::IDENTITY - outer(tangent.normalize());
+                    let tangent = tangent.normalize();
+                    let across = DMat3::IDENTITY - outer(tangent, tangent);
                     (matrix, pull) = (matrix + across, pull + across * (foot - point));
                     continue;
                 }
                 for face in spoke.faces {
                     let (height, normal) = graph.height(face, point)?;
-                    (matrix, pull) = (matrix + outer(normal), pull - normal * height);
+                    (matrix, pull) = (matrix + outer(normal, normal), pull - normal * height);
                 }
             }
             let step = matrix.inverse() * pull;
@@ -147,8 +148,4 @@ fn heading_within(graph: &Graph, half: u32, point: DVec3) -> Option<DVec3> {
     let (foot, heading) = (share > 0.0 && share < 1.0).then(|| graph.along(half, share))?;
     (foot.distance(point) <= graph.tolerance && point.distance(from) > 2.0 * graph.tolerance)
         .then_some(heading)
-}
-
-fn outer(vector: DVec3) -> DMat3 {
-    DMat3::from_cols(vector * vector.x, vector * vector.y, vector * vector.z)
 }

@@ -3,10 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::meshing::edges::{Chord, EdgeSamples};
-use crate::topology::Face;
-
-/// An edge, and whether a loop runs against it.
-pub(in crate::meshing) type Pass = (u32, bool);
+use crate::topology::{Face, Pass};
 
 /// One loop, turned so that the face is on its left when seen against the *surface's* normal.
 pub(super) struct Outline {

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chart::Chart;
-use super::outline::Pass;
+
 use super::sheet::Sheet;
 use crate::mesh::{Corner, unbalanced};
-use crate::topology::{EdgeUse, Face};
+use crate::topology::{EdgeUse, Face, Pass};
 
 /// Why a face's mesh is not all that was asked for.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -46,7 +46,7 @@ pub(in crate::meshing) struct FaceMesh {
     /// Whether its outside is not the one that the face says.
     pub is_turned_over: bool,
     pub flaw: Option<Flaw>,
-    /// The area, and the volume of the cone from the body's first vertex, if asked for.
+    /// The area, and the volume of the cone from the apex, if asked for.
     pub integrals: [f64; 2],
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::chart::{Chart, Node, Ring, Site, uv_bounds};
 use super::metric::Metric;
-use crate::geometry::{Surface, distance_to_segment};
+use crate::geometry::{Surface, distance_to_segment, triangle_area};
 use crate::meshing::edges::{EdgeSamples, Split};
 use crate::meshing::quality::Limits;
 use crate::triangulation::{Crossing, Location, Triangulation};
@@ -154,10 +154,7 @@ impl<'a> Sheet<'a> {
 
     /// The area in space that is covered backwards or twice.
     pub fn miswound_area(&self) -> f64 {
-        let area = |triangle: u32| {
-            let [a, b, c] = self.corners(triangle).map(|site| site.foot);
-            (b - a).cross(c - a).length() / 2.0
-        };
+        let area = |triangle: u32| triangle_area(self.corners(triangle).map(|site| site.foot));
         self.miswound().map(area).sum()
     }
 

@@ -6,7 +6,7 @@ use bevy_ecs::world::World;
 use super::chain::despawn_body;
 use crate::model::components::{CopyIds, Instance, Metadata, Name, Paint, Part};
 use crate::model::tree::placed_of;
-use crate::model::world::{NewPart, despawn_nodes, parts_of, spawn_part};
+use crate::model::world::{NewPart, bodies_of, despawn_nodes, parts_of, spawn_part};
 
 /// Drops `bodies`, and the own bodies of `instances`. What was empty or unplaced before stays,
 /// unless it is in an assembly that goes.
@@ -49,10 +49,6 @@ pub(super) fn prune(world: &mut World, instances: &EntityHashSet, bodies: &Entit
         }
     }
     despawn_nodes(world, &gone);
-}
-
-pub(super) fn bodies_of(world: &World, part: Entity) -> &[Entity] {
-    world.get::<Part>(part).map_or(&[], |part| &part.bodies)
 }
 
 fn drop_bodies(world: &mut World, bodies: &EntityHashSet) {

@@ -7,7 +7,7 @@ use bevy_ecs::world::World;
 use rustc_hash::FxHashMap;
 
 use super::chain::{DroppedAt, Levels, Successor, body_at, despawn_body};
-use super::pruning::{bodies_of, prune};
+use super::pruning::prune;
 use crate::mesh::{Cracks, Measures, Mesh};
 use crate::model::bodies::{NewBody, ReadyBody, brep_of, replace_brep};
 use crate::model::components::{
@@ -15,7 +15,7 @@ use crate::model::components::{
 };
 use crate::model::shelf::ShelvedMesh;
 use crate::model::storage::Rounded;
-use crate::model::world::{instances_of, parts_of};
+use crate::model::world::{bodies_of, instances_of, parts_of};
 use crate::prediction::{Predictions, Standing};
 use crate::topology::Brep;
 

@@ -5,9 +5,9 @@ use glam::DVec3;
 use super::evidence::{Evidence, SIMPLEST_FIRST, height};
 use super::framing::framed;
 use crate::fitting::{Primitive, Sample, Standing};
-use crate::geometry::Surface;
+use crate::geometry::{Surface, sides};
 use crate::refit::leeway::Leeway;
-use crate::refit::patch::{MIDDLES, Patch, angle, blend, sides};
+use crate::refit::patch::{MIDDLES, Patch, angle, blend};
 
 /// True normals within this many radians of a surface's are the surface's.
 const EXACT_TILT: f64 = 1e-4;

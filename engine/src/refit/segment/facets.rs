@@ -3,10 +3,10 @@
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use crate::geometry::Surface;
+use crate::geometry::{Surface, sides};
 use crate::refit::analytic::{height, sag};
 use crate::refit::leeway::Leeway;
-use crate::refit::patch::{Patch, angle, sides};
+use crate::refit::patch::{Patch, angle};
 
 /// Triangles that differ by less than this many radians may be in one plane.
 const FLAT: f64 = 1e-3;

@@ -6,9 +6,9 @@ use glam::{DVec2, DVec3};
 
 use super::flatten::Membrane;
 use super::outline::{between_rails, turns};
-use crate::geometry::Frame;
+use crate::geometry::{Frame, sides};
 use crate::refit::leeway::Leeway;
-use crate::refit::patch::{Patch, angle, sides};
+use crate::refit::patch::{Patch, angle};
 
 /// A face is seen from one side if no normal is more than about 70° from the view.
 const LEAST_FACING: f64 = 0.35;

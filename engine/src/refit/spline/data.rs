@@ -3,8 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use super::chart::{Chart, Layout};
-use crate::geometry::NurbsSurface;
-use crate::refit::patch::{Patch, sides};
+use crate::geometry::{NurbsSurface, sides};
+use crate::refit::patch::Patch;
 
 /// A point's parameters may slide by this share of its step, too little to pass a neighbour.
 const MOST_SLIDE: f64 = 0.3;

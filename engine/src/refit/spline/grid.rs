@@ -4,8 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::chart::{Chart, Layout, Seam};
 use super::data::{Datum, Role};
-use crate::geometry::Equations;
-use crate::geometry::{Interval, Knots, NurbsSurface};
+use crate::geometry::{Equations, Interval, Knots, NurbsSurface};
 
 const DEGREE: usize = 3;
 /// These keep the time for one solution under a second.

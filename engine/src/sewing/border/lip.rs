@@ -164,8 +164,7 @@ impl<'a> Lip<'a> {
     pub fn hull(&self) -> Aabb {
         let chords = self.course.windows(2).map(|pair| pair[1].along - pair[0].along);
         let sag = if self.is_straight() { 0.0 } else { SAG * chords.fold(0.0, f64::max) };
-        let Aabb { min, max } = self.extent();
-        Aabb { min: min - sag, max: max + sag }
+        self.extent().widened(sag)
     }
 
     fn chord_at(&self, along: f64) -> usize {

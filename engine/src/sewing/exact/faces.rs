@@ -2,14 +2,11 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Aabb, Interval, Surface};
+use crate::geometry::{Aabb, Surface};
 use crate::meshing::Limits;
 use crate::sewing::border::{Fabric, Lip};
 use crate::sewing::joints::Joints;
-use crate::topology::{Brep, Edge};
-
-/// An edge, and whether a loop runs along it backwards.
-pub(super) type Pass = (u32, bool);
+use crate::topology::{Brep, Edge, Pass};
 
 /// The faces of all the bodies, as one.
 pub(super) struct Faces<'a> {
@@ -21,11 +18,8 @@ pub(super) struct Faces<'a> {
 /// A point about halfway along an edge.
 pub(super) fn middle(brep: &Brep, edge: &Edge) -> DVec3 {
     let [start, end] = brep.end_points(edge);
-    let Some(curve) = edge.curve.as_deref().filter(|_| !edge.is_straight()) else {
-        return start.midpoint(end);
-    };
-    let [from, to] = curve.span(start, end);
-    curve.point(Interval::new(from, to).lerp(0.5))
+    brep.bent_stretch(edge)
+        .map_or(start.midpoint(end), |(curve, stretch)| curve.point(stretch.lerp(0.5)))
 }
 
 impl<'a> Faces<'a> {
@@ -72,8 +66,8 @@ impl<'a> Faces<'a> {
         let (edge, (face, reversed)) =
             (&self.brep.edges[index as usize], self.passes[index as usize].0[0]);
         let points @ [start, end] = self.brep.end_points(edge);
-        let ends = turned(edge.ends, reversed);
-        let mut lip = match edge.curve.as_deref().filter(|_| !edge.is_straight()) {
+        let ends = edge.ends_along(reversed);
+        let mut lip = match edge.bent_curve() {
             Some(curve) => Lip::curved(
                 face,
                 ends,

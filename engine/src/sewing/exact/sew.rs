@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::faces::{Faces, Pass};
+use super::faces::Faces;
 use super::stitched::Stitched;
 use crate::geometry::Aabb;
 use crate::meshing::Limits;
 use crate::sewing::border::Border;
 use crate::sewing::shells::{Origin, Purpose, SewnBody, into_bodies};
-use crate::topology::{BodyKind, Brep};
+use crate::topology::{BodyKind, Brep, Pass};
 
 /// Lips are compared at points between which they turn by at most so many degrees.
 const COURSE_ANGLE: f64 = 20.0;

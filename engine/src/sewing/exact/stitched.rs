@@ -3,12 +3,11 @@
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::faces::{Faces, Pass, is_whole, middle, turned};
-use crate::geometry::Curve;
+use super::faces::{Faces, is_whole, middle, turned};
 use crate::meshing::rough_shell;
 use crate::sewing::border::{Border, Fate};
 use crate::sewing::shells::Sewn;
-use crate::topology::{BodyKind, Brep, Edge, Face, Loops};
+use crate::topology::{BodyKind, Brep, Edge, Face, Loops, Pass};
 
 type Passes = SmallVec<[Pass; 1]>;
 
@@ -115,10 +114,7 @@ fn successors(
     for (lip, &edge) in (0..).zip(free) {
         border.pieces(lip).into_iter().for_each(|piece| parents[piece as usize] = edge);
     }
-    let is_freeform = |&edge: &u32| {
-        let curve = faces.brep.edges[edge as usize].curve.as_deref();
-        matches!(curve, Some(Curve::Nurbs(_) | Curve::Composite(_)))
-    };
+    let is_freeform = |&edge: &u32| faces.brep.edges[edge as usize].is_freeform();
     let is_freeform: Vec<bool> = parents.iter().map(is_freeform).collect();
     // Of two lips, the one with the simpler curve gives the edge, and a whole one before a piece.
     let rank = |lip: u32| (is_freeform[lip as usize], lip);

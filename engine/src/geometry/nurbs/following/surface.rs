@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::{CHECKED_SHARE, Site, hermite, push_controls, slopes};
+use super::cubic::{CHECKED_SHARE, Site, hermite, push_controls, slopes};
 use crate::geometry::nurbs::{Knots, NurbsError, NurbsSurface};
 
 /// Refinement stops before the grid has more points than this, whatever the error.

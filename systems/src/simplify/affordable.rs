@@ -4,15 +4,14 @@ use std::sync::OnceLock;
 
 use bevy_ecs::world::World;
 use hybrep_engine::decimation::most_triangles;
-use hybrep_engine::model::brep_of;
 use rayon::prelude::*;
 
 use super::levels::{Change, changes};
 use super::workbench::{Piece, Workbench};
 use crate::budget::limits;
 
-/// The highest whole percentage with at most so many distinct triangles, or else with as few as the lowest
-/// has. It bisects, since fewer features all but always mean fewer triangles.
+/// The highest whole percentage with at most so many distinct triangles, or else with as few as
+/// the lowest has. It bisects, since fewer features all but always mean fewer triangles.
 pub(super) fn level_within(world: &World, most: usize) -> f64 {
     let bench = world.resource::<Workbench>();
     let unchanged = vec![OnceLock::new(); bench.bodies.len()];
@@ -22,7 +21,7 @@ pub(super) fn level_within(world: &World, most: usize) -> f64 {
             Change::Gone => 0,
             Change::Into(brep) => most_triangles(&brep, &limits),
             Change::None => known.get().copied().unwrap_or_else(|| {
-                let brep = world.get(piece.member.body).and_then(|body| brep_of(world, body));
+                let brep = piece.member.brep(world);
                 let count = brep.map_or(0, |brep| most_triangles(&brep, &limits));
                 *known.get_or_init(|| count)
             }),

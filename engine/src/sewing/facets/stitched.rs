@@ -1,127 +1,20 @@
-//! Sews meshes that have no edges, by taking each triangle for a face.
+//! The triangles that a closed border leaves.
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::border::{Border, Fabric, Fate, Lip};
-use super::joints::Joints;
-use super::shells::{Origin, Purpose, Sewn, SewnBody, into_bodies};
-use crate::geometry::{Aabb, point_key};
-use crate::topology::{BodyKind, Brep, Face, FaceGeometry, TriangleSet};
-
-/// Whether a body is nothing but triangles.
-pub(super) fn is_mesh(brep: &Brep) -> bool {
-    brep.faces.iter().all(|face| face.surface().is_none() && face.loops.is_empty())
-}
-
-/// The triangles of all the bodies, the equal points of each body welded.
-#[derive(Default)]
-struct Soup<'a> {
-    points: Vec<DVec3>,
-    triangles: Vec<[u32; 3]>,
-    /// For each triangle, its place in `faces` and in that face's set.
-    homes: Vec<[u32; 2]>,
-    faces: Vec<(&'a Face<'a>, &'a TriangleSet)>,
-}
-
-pub(super) fn sew(bodies: &[&Brep], tolerance: f64) -> Vec<SewnBody> {
-    let (mut soup, mut origins) = (Soup::default(), Vec::new());
-    for body in bodies {
-        soup.add(body);
-        let (kind, end) = (body.kind, soup.triangles.len() as u32);
-        origins.push(Origin { kind, is_loose: kind == BodyKind::Sheet, end });
-    }
-    let joints = Joints::new(soup.points.clone(), vec![f64::INFINITY; soup.points.len()]);
-    let mut border = Border::new(&soup, soup.triangles.len(), joints);
-    let free = soup.link(&mut border);
-    let lip = |&side: &u32| {
-        let ends = soup.ends(side);
-        Lip::straight(side / 3, ends, ends.map(|end| soup.points[end as usize]), &soup)
-    };
-    border.lips = free.par_iter().map(lip).collect();
-    border.close(tolerance);
-    into_bodies(&Stitched::new(&soup, &free, &mut border), border, &origins, Purpose::Keeping)
-}
-
-impl<'a> Soup<'a> {
-    fn add(&mut self, body: &'a Brep) {
-        let mut ids = FxHashMap::default();
-        for face in &body.faces {
-            let FaceGeometry::Meshed(set) = &face.geometry else { continue };
-            ids.reserve(set.points.len().min(2 * set.triangles.len()));
-            let weld = |&point: &DVec3| {
-                *ids.entry(point_key(point)).or_insert_with(|| {
-                    self.points.push(point);
-                    self.points.len() as u32 - 1
-                })
-            };
-            let welded: Vec<u32> = set.points.iter().map(weld).collect();
-            for (index, triangle) in (0..).zip(&set.triangles) {
-                let corners @ [a, b, c] = triangle.map(|point| welded[point as usize]);
-                if a != b && b != c && c != a {
-                    self.triangles.push(corners);
-                    self.homes.push([self.faces.len() as u32, index]);
-                }
-            }
-            self.faces.push((face, set));
-        }
-    }
-
-    /// Side `3 t + i` runs from corner `i` of triangle `t` to the next.
-    fn ends(&self, side: u32) -> [u32; 2] {
-        let corners = self.triangles[side as usize / 3];
-        [corners[side as usize % 3], corners[(side as usize + 1) % 3]]
-    }
-
-    /// Links the triangles that share a side with no third, and returns the other sides, rising.
-    fn link(&self, border: &mut Border) -> Vec<u32> {
-        let keyed = |side: u32| {
-            let [start, end] = self.ends(side);
-            ([start.min(end), start.max(end)], side, start < end)
-        };
-        let mut sides: Vec<_> =
-            (0..3 * self.triangles.len() as u32).into_par_iter().map(keyed).collect();
-        sides.par_sort_unstable();
-        let (mut free, mut contrary) = (Vec::new(), Vec::new());
-        for along in sides.chunk_by(|a, b| a.0 == b.0) {
-            match along {
-                [a, b] if a.2 != b.2 => border.link([a.1 / 3, b.1 / 3], true),
-                [a, b] => contrary.push([a.1 / 3, b.1 / 3]),
-                _ => free.extend(along.iter().map(|side| side.1)),
-            }
-        }
-        contrary.into_iter().for_each(|pair| border.link(pair, false));
-        free.sort_unstable();
-        free
-    }
-
-    fn corners(&self, triangle: u32) -> [DVec3; 3] {
-        self.triangles[triangle as usize].map(|point| self.points[point as usize])
-    }
-}
-
-impl Fabric for Soup<'_> {
-    fn normal(&self, face: u32, _: DVec3) -> DVec3 {
-        let [a, b, c] = self.corners(face);
-        (b - a).cross(c - a).normalize_or_zero()
-    }
-
-    fn bounds(&self, face: u32) -> Aabb {
-        Aabb::of(self.corners(face))
-    }
-
-    fn may_wrap(&self, _: u32, _: f64) -> bool {
-        false
-    }
-}
+use super::soup::Soup;
+use crate::sewing::border::{Border, Fate};
+use crate::sewing::shells::Sewn;
+use crate::topology::{BodyKind, Brep, Face, TriangleSet};
 
 /// A corner of a sewn triangle: a point of the soup, and the normal there if the source has one.
 type Corner = (u32, Vec3);
 
 /// The triangles once their points are merged and their sides cut.
-struct Stitched<'a> {
+pub(super) struct Stitched<'a> {
     soup: &'a Soup<'a>,
     roots: Vec<u32>,
     /// The points inside each side that was cut, in order.
@@ -132,7 +25,7 @@ struct Stitched<'a> {
 
 impl<'a> Stitched<'a> {
     /// `free` are the sides that the first lips of `border` were made of.
-    fn new(soup: &'a Soup<'a>, free: &[u32], border: &mut Border) -> Self {
+    pub fn new(soup: &'a Soup<'a>, free: &[u32], border: &mut Border) -> Self {
         let roots: Vec<u32> =
             (0..soup.points.len() as u32).map(|point| border.joints.root(point)).collect();
         let (mut cuts, mut free_sides) = (FxHashMap::default(), FxHashMap::<u32, u32>::default());

@@ -1,8 +1,10 @@
 //! Whether one face is a stretch of a fillet or chamfer.
 
 use glam::DVec3;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::strip::Strip;
 use super::survey::Survey;
 use crate::features::graph::{Crease, Fold};
 use crate::features::kinds::Kind;
@@ -18,20 +20,23 @@ const MOST_CHAMFER_TURN: f64 = 115.0;
 /// One support of a chamfer is at least this many times as wide, or it is just another face.
 const LEAST_SUPPORT_WIDTHS: f64 = 2.0;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Strip {
-    pub kind: Kind,
-    pub is_convex: bool,
-    /// Its half-edges along the two supports. A bevelled corner has none.
-    pub rails: Option<[u32; 2]>,
-    /// From rail to rail.
-    pub width: f64,
-    /// Between the normals of its supports, in radians.
-    pub turn: f64,
+impl Survey {
+    /// Peeling is serial, so this takes the first look at each face beforehand.
+    pub fn look_ahead(&self) {
+        let present: Vec<u32> = self.graph.faces().collect();
+        present.par_iter().with_min_len(64).for_each(|&face| {
+            self.strip(face);
+            self.holes(face);
+        });
+    }
+
+    pub(super) fn strip(&self, face: u32) -> Option<&Strip> {
+        self.known_strip(face).get_or_init(|| Strip::of(self, face)).as_ref()
+    }
 }
 
 impl Strip {
-    pub fn of(survey: &Survey, face: u32) -> Option<Self> {
+    fn of(survey: &Survey, face: u32) -> Option<Self> {
         let graph = &survey.graph;
         let halves: SmallVec<[u32; 8]> = graph.halves_of(face).take(MOST_EDGES + 1).collect();
         let is_sphere = matches!(graph.surface(face), Some(Surface::Sphere { .. }));
@@ -53,20 +58,6 @@ impl Strip {
                 .then(a.size().total_cmp(&b.size()))
         });
         best.or_else(|| Self::corner(survey, face, &creases))
-    }
-
-    /// The radius of a fillet, or the width of a chamfer.
-    pub fn size(&self) -> f64 {
-        if self.kind == Kind::Fillet {
-            self.width / (2.0 * (self.turn / 2.0).sin())
-        } else {
-            self.width
-        }
-    }
-
-    /// How far from the middle of its chord its supports meet.
-    pub fn height(&self) -> f64 {
-        self.width / 2.0 * (self.turn / 2.0).tan()
     }
 
     fn between(survey: &Survey, face: u32, a: &(u32, Crease), b: &(u32, Crease)) -> Option<Self> {

@@ -18,7 +18,7 @@ pub(super) struct Step {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct History {
+pub(super) struct Removals {
     /// The whole body, with all that the steps need in stock.
     pub graph: Graph,
     pub steps: Vec<Step>,
@@ -32,7 +32,7 @@ pub(super) struct History {
     pub is_closed: bool,
 }
 
-impl History {
+impl Removals {
     /// The body after as many of the wanted steps as leave it sound, and which those are.
     pub fn sound_without(&self, wanted: &[bool]) -> Option<(Brep<'static>, Vec<bool>)> {
         let mut chosen = wanted.to_vec();
