@@ -22,6 +22,8 @@ pub(super) type Points = SmallVec<[DVec3; 2]>;
 pub struct CoEdges {
     /// Points along each edge, from the foot of its first vertex to that of its last.
     pub(super) edges: Vec<Points>,
+    /// The length of each edge, which the chords between those points fall short of.
+    lengths: Vec<f64>,
     /// For each face, one for each pass of its loops. A meshed face has none.
     pub(super) faces: Vec<Vec<CoEdge>>,
 }
@@ -46,7 +48,12 @@ impl CoEdges {
         let passes = passes.flat_map(|face| face.loops.uses());
         passes.for_each(|pass| is_on_curved[pass.edge as usize] = true);
         let all = brep.edges.par_iter().zip(is_on_curved).with_min_len(64);
-        let edges: Vec<Points> = all.map(|(edge, is_fine)| sample(brep, edge, is_fine)).collect();
+        let sampled = |(edge, is_fine)| {
+            let (points, bent) = (sample(brep, edge, is_fine), brep.bent_stretch(edge));
+            let exact = bent.map(|(curve, stretch)| curve.length([stretch.min, stretch.max]));
+            (exact.unwrap_or_else(|| chord_length(&points)), points)
+        };
+        let (lengths, edges): (Vec<f64>, Vec<Points>) = all.map(sampled).unzip();
 
         let near_enough = profile.least_gap() / 4.0;
         let of_face = |face: &Face| {
@@ -71,11 +78,11 @@ impl CoEdges {
             face.loops.uses().iter().map(|pass| pass.edge).enumerate().map(co_edge).collect()
         };
         let faces = brep.faces.par_iter().with_max_len(32).map(of_face).collect();
-        Self { edges, faces }
+        Self { edges, lengths, faces }
     }
 
     pub(super) fn length(&self, edge: u32) -> f64 {
-        length(&self.edges[edge as usize])
+        self.lengths[edge as usize]
     }
 
     pub(super) fn middle(&self, edge: u32) -> DVec3 {
@@ -84,7 +91,7 @@ impl CoEdges {
     }
 }
 
-pub(super) fn length(points: &[DVec3]) -> f64 {
+pub(super) fn chord_length(points: &[DVec3]) -> f64 {
     points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 

@@ -4,7 +4,7 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::catalogue::Test;
-use super::co_edges::{CoEdge, CoEdges, ends, length};
+use super::co_edges::{CoEdge, CoEdges, chord_length, ends};
 use super::defect::{Defect, Member, Worst};
 use super::profile::Profile;
 use crate::topology::{Brep, EdgeUse};
@@ -41,9 +41,10 @@ pub fn check_edges(brep: &Brep, co_edges: &CoEdges, profile: &Profile) -> Vec<De
     let mut worst = vec![[Worst::default(); 2]; brep.edges.len()];
     let mut earlier = vec![SmallVec::<[&CoEdge; 2]>::new(); brep.edges.len()];
     for (face, pass, co_edge) in passes(brep, co_edges) {
-        let (edge, own) = (pass.edge as usize, length(&co_edge.points));
-        let lengths = earlier[edge].iter().map(|other| length(&other.points));
-        for other in lengths.chain([co_edges.length(pass.edge)]) {
+        let (edge, own) = (pass.edge as usize, chord_length(&co_edge.points));
+        let lengths = earlier[edge].iter().map(|other| chord_length(&other.points));
+        // A co-edge is known only at its points, so the edge is measured by the same chords.
+        for other in lengths.chain([chord_length(&co_edges.edges[edge])]) {
             worst[edge][0].offer(
                 (own - other).abs(),
                 co_edges.middle(pass.edge),

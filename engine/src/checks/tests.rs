@@ -229,7 +229,9 @@ fn a_free_circle_has_its_whole_length() {
     let mut loops = Loops::default();
     loops.push([(rim, false)]);
     disc.0.faces.push(Face::exact(0, Surface::Plane(Frame::IDENTITY), false, loops));
-    assert_finds(&check(&disc.0), Test::OpenShell, &[Member::Edge(0)], 4.0 * PI);
+    let found = check(&disc.0);
+    assert_finds(&found, Test::OpenShell, &[Member::Edge(0)], 4.0 * PI);
+    assert!((found[0].value - 4.0 * PI).abs() < 1e-12, "{found:?}");
 }
 
 #[test]
