@@ -12,6 +12,8 @@ mod pair;
 mod probe;
 mod rims;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 pub use assembly::{Participant, encounters};
 pub use encounter::{Criteria, Encounter, Verdict};
