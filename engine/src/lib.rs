@@ -1,5 +1,8 @@
 //! The geometry and the entity model of hybrep. It does no file I/O.
 //!
+//! This crate is an internal part of `hybrep`. Its items are promised only where `hybrep` re-exports
+//! them, and may otherwise change in any release.
+//!
 //! Geometry is `f64`, in millimetres and radians. A body whose faces share their edges meshes to a
 //! closed surface, the same on any number of threads. That the mesh does not cross itself is not
 //! promised.

@@ -29,14 +29,15 @@ pub struct CellStatistics {
 }
 
 impl Schedule {
-    /// Gives each part with a [`CellMesh`] its [`CellValues`]. In a model with no cells, each part's
-    /// triangles first become its cells: its tessellation, or else its H-Mesh faces as they stand.
+    /// Measures the cells of an analysis mesh, as VTU and CGNS output needs. In a model with none,
+    /// each part's triangles first become cells: its tessellation, or else its H-Mesh faces.
     pub fn cell_quality() -> Self {
         Self::default().then(GATHER, "cells", gather).then("quality", "cells", measure)
     }
 
     /// The same, then adds to the resource [`Defects`] and leaves [`CellStatistics`]. Boundary nodes
     /// are measured against `geometry`.
+    #[doc(hidden)]
     pub fn check_cells(profile: Profile, geometry: Option<Surveyed>) -> Self {
         let system = move |world: &mut World| -> Result<usize, RunError> {
             Ok(judge(world, &profile, geometry.as_ref()))

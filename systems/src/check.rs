@@ -38,11 +38,13 @@ type Check = fn(&Brep, &CoEdges, &Profile) -> Vec<Defect>;
 
 impl Schedule {
     /// Tests the model as it stands, and leaves the resource [`Defects`].
+    #[doc(hidden)]
     pub fn check(profile: Profile) -> Self {
         Self::restoration().then_check(profile)
     }
 
     /// The same after sewing.
+    #[doc(hidden)]
     pub fn check_repaired(profile: Profile) -> Self {
         Self::restoration().then(sew::NAME, "faces", sew::sew).then_check(profile)
     }

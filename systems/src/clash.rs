@@ -46,6 +46,7 @@ struct Shapes(Vec<(Entity, Shape)>);
 impl Schedule {
     /// Leaves the resource [`Clashes`]. It makes meshes of its own, and leaves the bodies' alone. In
     /// a model that shows only one instance, that one's bodies are checked against each other.
+    #[doc(hidden)]
     pub fn clash(criteria: Criteria) -> Self {
         let check = move |world: &mut World| clash(world, criteria);
         Self::preparation().then(OUTLINE, "faces", outline).then(NAME, "poses", check)

@@ -52,12 +52,14 @@ impl Surveyed {
 impl Schedule {
     /// As [`Self::tessellation`], and leaves the resource [`Surveyed`]. `tolerance` is how far each
     /// body may lie from the other model; the settings' quality should be well within it.
+    #[doc(hidden)]
     pub fn survey(tolerance: Tolerance) -> Self {
         Self::tessellation()
             .then("index", "triangles", move |world: &mut World| index(world, tolerance))
     }
 
     /// Measures a surveyed model against `other`, and leaves the resource [`Deviations`].
+    #[doc(hidden)]
     pub fn comparison(other: Surveyed) -> Self {
         Self::default().then("compare", "bodies", move |world: &mut World| compare(world, &other))
     }

@@ -1,5 +1,8 @@
 //! The processing stages of hybrep, and the schedules that chain them. It does no file I/O.
 //!
+//! This crate is an internal part of `hybrep`. Its items are promised only where `hybrep` re-exports
+//! them, and may otherwise change in any release.
+//!
 //! Each stage is a `bevy_ecs` system that maps a function of `hybrep-engine` over bodies on the
 //! current rayon pool. Results are the same on any number of threads.
 

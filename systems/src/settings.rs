@@ -28,6 +28,7 @@ pub struct Settings {
     pub sew_tolerance: Option<Tolerance>,
     /// Whether nothing but the meshes will be used. Sewing may then leave the exact faces of a solid
     /// facing inward, which saves meshing it twice; its mesh faces outward all the same.
+    #[doc(hidden)]
     pub only_meshes: bool,
     /// Whether cracks between exact and meshed faces are closed.
     pub heal: bool,
@@ -38,6 +39,7 @@ pub struct Settings {
     /// The bytes that meshes may take. A quality that would need more is refused up front.
     pub memory_limit: Option<u64>,
     /// Tells that limit if none is set. It is called only for a quality far finer than the default.
+    #[doc(hidden)]
     pub available_memory: fn() -> Option<u64>,
     /// Who is told of progress.
     pub progress: Progress,

@@ -62,7 +62,7 @@ impl CellMesh {
     }
 
     /// Whether any element of the source uses a node, be it no cell or not at a corner.
-    pub fn is_used(&self, node: usize) -> bool {
+    pub(crate) fn is_used(&self, node: usize) -> bool {
         self.draft.used[node]
     }
 
@@ -104,7 +104,7 @@ impl CellMesh {
     }
 
     /// The mean of a cell's corners.
-    pub fn centre(&self, cell: usize) -> DVec3 {
+    pub(crate) fn centre(&self, cell: usize) -> DVec3 {
         self.mean(self.corners(cell))
     }
 

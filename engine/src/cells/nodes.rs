@@ -14,7 +14,7 @@ const TOUCHING: f64 = 1e-3;
 
 /// Each node that lies on a facet with no neighbour, and not at a corner: the node, the facet's
 /// cell, and the distance to the nearest corner.
-pub fn hanging_nodes(mesh: &CellMesh, values: &CellValues) -> Vec<(usize, usize, f64)> {
+pub(crate) fn hanging_nodes(mesh: &CellMesh, values: &CellValues) -> Vec<(usize, usize, f64)> {
     let (nodes, shortest) = (mesh.nodes(), values.all(Measure::ShortestEdge));
     let free: Vec<(usize, Ring)> = mesh.free_facets().collect();
     let mut reaches = vec![f64::INFINITY; nodes.len()];
@@ -64,7 +64,7 @@ fn distance_to(mesh: &CellMesh, ring: &Ring, point: DVec3) -> f64 {
 
 /// For each node of each placed zone, its distance from `geometry` if it is on the outside of all
 /// the zones together, and otherwise NaN.
-pub fn distances_off(
+pub(crate) fn distances_off(
     zones: &[(&CellMesh, &CellValues, DAffine3)],
     geometry: &Scene,
 ) -> Vec<Vec<f64>> {

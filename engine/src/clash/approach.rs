@@ -8,7 +8,7 @@ use crate::spatial::crossing;
 
 /// How a point on a surface is free to slide.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Seat {
+pub(super) enum Seat {
     Face,
     /// Along this unit tangent.
     Edge(DVec3),
@@ -16,12 +16,12 @@ pub enum Seat {
 }
 
 /// The share of the way from `a` to `b` that is nearest to `point`.
-pub fn share_along(point: DVec3, [a, b]: [DVec3; 2]) -> f64 {
+pub(super) fn share_along(point: DVec3, [a, b]: [DVec3; 2]) -> f64 {
     let share = (point - a).dot(b - a) / a.distance_squared(b);
     if share > 0.0 { share.min(1.0) } else { 0.0 }
 }
 
-pub fn nearest_on_triangle(point: DVec3, corners @ [a, b, c]: [DVec3; 3]) -> (DVec3, Seat) {
+pub(super) fn nearest_on_triangle(point: DVec3, corners @ [a, b, c]: [DVec3; 3]) -> (DVec3, Seat) {
     let normal = (b - a).cross(c - a).normalize_or_zero();
     let is_beyond = |[from, to]: &[DVec3; 2]| {
         normal == DVec3::ZERO || (to - from).cross(point - from).dot(normal) < 0.0
@@ -38,7 +38,7 @@ pub fn nearest_on_triangle(point: DVec3, corners @ [a, b, c]: [DVec3; 3]) -> (DV
 
 /// How two triangles stand to each other.
 #[derive(Clone, Copy)]
-pub struct Approach {
+pub(super) struct Approach {
     /// Their distance or, if they cross, minus how far one must move to come clear.
     pub gap: f64,
     /// The middle of where they are nearest, on each.
@@ -46,7 +46,7 @@ pub struct Approach {
 }
 
 /// None if they are further apart than `reach`. Distances within `noise` are the same.
-pub fn approach(a: [DVec3; 3], b: [DVec3; 3], reach: f64, noise: f64) -> Option<Approach> {
+pub(super) fn approach(a: [DVec3; 3], b: [DVec3; 3], reach: f64, noise: f64) -> Option<Approach> {
     let clearance = |[p, q, r]: [DVec3; 3], corners: [DVec3; 3]| {
         let normal = (q - p).cross(r - p).normalize_or_zero();
         let heights = DVec3::from(corners.map(|corner| (corner - p).dot(normal)));

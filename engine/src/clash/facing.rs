@@ -13,7 +13,7 @@ const LEADS_A_PAIR: usize = 3;
 
 /// Two facets that are close.
 #[derive(Clone, Copy)]
-pub struct Lead {
+pub(super) struct Lead {
     pub approach: Approach,
     pub facets: [usize; 2],
     /// The true faces there are at least this far apart.
@@ -22,7 +22,7 @@ pub struct Lead {
     pub slack: f64,
 }
 
-pub struct Facing {
+pub(super) struct Facing {
     /// The best for each pair of faces. The nearest or deepest come first.
     pub leads: Vec<SmallVec<[Lead; LEADS_A_PAIR + 1]>>,
     /// The facets of each body whose faces may touch the other, in order.
@@ -30,7 +30,7 @@ pub struct Facing {
 }
 
 /// Looks at all the facets whose faces may be within `reach`.
-pub fn facing(bodies @ [first, second]: [&Posed; 2], reach: f64, contact: f64) -> Facing {
+pub(super) fn facing(bodies @ [first, second]: [&Posed; 2], reach: f64, contact: f64) -> Facing {
     let [noise, margin] = [|it: &Posed| it.shape.noise, |it: &Posed| it.shape.reach]
         .map(|of| first.scale * of(first) + second.scale * of(second));
     let (motion, gap) = (first.inverse * second.placement, (reach + margin) / first.scale);
@@ -78,7 +78,7 @@ pub fn facing(bodies @ [first, second]: [&Posed; 2], reach: f64, contact: f64) -
 
 /// A facet's face. A freeform or meshed one may come near in many places, and counts as one region
 /// for each way that it faces.
-pub fn region(body: &Posed, facet: usize) -> (usize, [i8; 3]) {
+pub(super) fn region(body: &Posed, facet: usize) -> (usize, [i8; 3]) {
     let facet = &body.shape.facets[facet];
     let is_simple =
         body.shape.faces[facet.face].surface.as_ref().is_some_and(|it| it.is_analytic());

@@ -17,7 +17,7 @@ const RAYS: [DVec3; 3] = [
 
 /// A point of a shape's surface.
 #[derive(Clone, Copy, Debug)]
-pub struct Foot {
+pub(super) struct Foot {
     pub point: DVec3,
     /// Outward; between those of the faces, on an edge.
     pub normal: DVec3,

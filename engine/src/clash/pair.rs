@@ -39,7 +39,7 @@ struct Inquiry<'p, 's> {
 }
 
 /// How two bodies meet, if they do. The flag says that the result names the second body first.
-pub fn examine(bodies: [&Posed; 2], criteria: &Criteria) -> Option<(Encounter, bool)> {
+pub(super) fn examine(bodies: [&Posed; 2], criteria: &Criteria) -> Option<(Encounter, bool)> {
     let mut inquiry = Inquiry {
         bodies,
         contact: criteria.contact,

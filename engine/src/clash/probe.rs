@@ -15,7 +15,7 @@ const LEAST_GAIN: f64 = 2e-6;
 
 /// A shape under a similarity.
 #[derive(Clone, Copy)]
-pub struct Posed<'s> {
+pub(super) struct Posed<'s> {
     pub shape: &'s Shape,
     pub placement: DAffine3,
     pub inverse: DAffine3,
@@ -74,7 +74,7 @@ impl<'s> Posed<'s> {
 
 /// A point of the first body's surface, and its nearest on the second's.
 #[derive(Clone, Copy, Debug)]
-pub struct Probe {
+pub(super) struct Probe {
     pub feet: [Foot; 2],
     /// Negative inside the second.
     pub height: f64,

@@ -11,7 +11,7 @@ use crate::topology::Brep;
 
 /// A side of a triangle on the border of its face, which lies to the left.
 #[derive(Clone, Debug)]
-pub struct Rim {
+pub(super) struct Rim {
     pub ends: [DVec3; 2],
     /// The edge that it is a chord of, with the parameters of its ends; none if it is straight.
     arc: Option<(usize, [f64; 2])>,
@@ -29,7 +29,7 @@ pub struct Rim {
 
 /// The point of a [`Rim`] that is nearest to another.
 #[derive(Clone, Copy)]
-pub struct RimPoint {
+pub(super) struct RimPoint {
     pub point: DVec3,
     pub seat: Seat,
     /// A point for which this is the nearest of the whole body is outside if it lies this way.
@@ -97,7 +97,7 @@ impl Rim {
 }
 
 /// The rims of the exact faces, each with its triangle, in the order of the triangles.
-pub fn rims(brep: &Brep, mesh: &Mesh, layout: &Layout) -> Vec<(usize, Rim)> {
+pub(super) fn rims(brep: &Brep, mesh: &Mesh, layout: &Layout) -> Vec<(usize, Rim)> {
     let mut chords = FxHashMap::default();
     for (index, edge) in brep.edges.iter().enumerate().filter(|(_, edge)| !edge.is_straight()) {
         let points = [&edge.ends[..1], &layout.edge_points[index], &edge.ends[1..]].concat();

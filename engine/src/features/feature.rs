@@ -30,9 +30,9 @@ pub struct Feature {
     /// Why it can never go.
     pub obstacle: Option<Obstacle>,
     /// Points that show the extent of its faces, and of what replaces them.
-    pub outlines: [Vec<DVec3>; 2],
+    pub(crate) outlines: [Vec<DVec3>; 2],
     /// Whether any of what replaces them is curved.
-    pub has_curved_host: bool,
+    pub(crate) has_curved_host: bool,
     /// Points on its faces, where another part would touch it.
     pub feelers: Vec<Probe>,
     /// Points on its open side, from which it would be seen.
@@ -44,11 +44,11 @@ pub struct Feature {
 #[non_exhaustive]
 pub struct Probe {
     /// Where it is.
-    pub point: DVec3,
+    pub(crate) point: DVec3,
     /// Away from the material.
-    pub normal: DVec3,
+    pub(crate) normal: DVec3,
     /// How far that way the space is that removal would fill.
-    pub depth: f64,
+    pub(crate) depth: f64,
 }
 
 /// A flat face that may be where a pipe is connected.
@@ -56,17 +56,17 @@ pub struct Probe {
 #[non_exhaustive]
 pub struct Mouth {
     /// The middle of its circles.
-    pub centre: DVec3,
+    pub(crate) centre: DVec3,
     /// Its outward normal.
-    pub axis: DVec3,
+    pub(crate) axis: DVec3,
     /// The radius of the opening there, if it has one.
-    pub bore: Option<f64>,
+    pub(crate) bore: Option<f64>,
     /// To its rim, or else beyond its bolt holes.
-    pub radius: f64,
+    pub(crate) radius: f64,
     /// Whether it has a circle of bolt holes.
-    pub has_bolts: bool,
+    pub(crate) has_bolts: bool,
     /// Whether its rim is a circle.
-    pub is_round: bool,
+    pub(crate) is_round: bool,
 }
 
 impl Feature {

@@ -20,6 +20,7 @@ impl Aabb {
 
     /// This box, grown to hold `point`.
     #[must_use]
+    #[doc(hidden)]
     pub fn including(self, point: DVec3) -> Self {
         Self { min: self.min.min(point), max: self.max.max(point) }
     }
@@ -31,7 +32,7 @@ impl Aabb {
     }
 
     /// Whether the two have a point in common.
-    pub fn overlaps(&self, other: Self) -> bool {
+    pub(crate) fn overlaps(&self, other: Self) -> bool {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 

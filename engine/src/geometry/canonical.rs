@@ -12,6 +12,7 @@ const ALIGNED: f64 = 1e-9;
 impl Surface {
     /// The plane, cylinder, cone, sphere or torus that a swept or offset surface is exactly, and
     /// whether its normal is the opposite of this one's. Its parameters differ.
+    #[doc(hidden)]
     pub fn as_analytic(&self) -> Option<(Self, bool)> {
         let (analytic, sample) = match self {
             Self::Extrusion { profile, direction } => {

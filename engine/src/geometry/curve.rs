@@ -188,6 +188,7 @@ impl Curve {
     }
 
     /// Rising parameters from `low` to `high` between which the curve can only bend simply.
+    #[doc(hidden)]
     pub fn probes(&self, low: f64, high: f64) -> Vec<f64> {
         let inner = match self {
             Self::Line { .. } => return vec![low, high],
@@ -204,6 +205,7 @@ impl Curve {
     }
 
     /// Rising parameters from `low` to `high` between which the tangent cannot jump.
+    #[doc(hidden)]
     pub fn joints(&self, low: f64, high: f64) -> Vec<f64> {
         let inner = match self {
             Self::Nurbs(nurbs) => {
@@ -217,6 +219,7 @@ impl Curve {
 
     /// This curve after a rotation and translation.
     #[must_use]
+    #[doc(hidden)]
     pub fn moved(&self, motion: &DAffine3) -> Self {
         let mut curve = self.clone();
         match &mut curve {

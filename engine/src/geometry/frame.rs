@@ -46,6 +46,7 @@ impl Frame {
 
     /// The unit vector in the xy plane at `angle` from x.
     #[inline]
+    #[doc(hidden)]
     pub fn radial(&self, angle: f64) -> DVec3 {
         let (sin, cos) = angle.sin_cos();
         self.x * cos + self.y * sin
@@ -58,7 +59,7 @@ impl Frame {
 
     /// This frame after a rotation and translation.
     #[must_use]
-    pub fn moved(&self, motion: &DAffine3) -> Self {
+    pub(crate) fn moved(&self, motion: &DAffine3) -> Self {
         Self::new(
             motion.transform_point3(self.origin),
             motion.transform_vector3(self.z),

@@ -13,11 +13,12 @@ pub struct Interval {
 
 impl Interval {
     /// Every real number.
-    pub const UNBOUNDED: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+    pub(crate) const UNBOUNDED: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
     /// One full turn.
-    pub const TURN: Self = Self { min: 0.0, max: TAU, periodic: true };
+    pub(crate) const TURN: Self = Self { min: 0.0, max: TAU, periodic: true };
 
     /// An interval that does not wrap.
+    #[doc(hidden)]
     pub const fn new(min: f64, max: f64) -> Self {
         Self { min, max, periodic: false }
     }
@@ -34,6 +35,7 @@ impl Interval {
 
     /// The equivalent or nearest value inside.
     #[inline]
+    #[doc(hidden)]
     pub fn wrap(&self, t: f64) -> f64 {
         if t >= self.min && t <= self.max {
             t
@@ -46,13 +48,14 @@ impl Interval {
 
     /// `t`, stopped at the ends unless they wrap.
     #[inline]
+    #[doc(hidden)]
     pub fn limit(&self, t: f64) -> f64 {
         if self.periodic { t } else { t.max(self.min).min(self.max) }
     }
 
     /// Of the values equivalent to `t`, the one nearest to `near`.
     #[inline]
-    pub fn unwrap(&self, t: f64, near: f64) -> f64 {
+    pub(crate) fn unwrap(&self, t: f64, near: f64) -> f64 {
         let period = self.length();
         if self.periodic && (near - t).abs() > period / 2.0 {
             t + ((near - t) / period).round() * period

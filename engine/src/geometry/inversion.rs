@@ -24,6 +24,7 @@ impl Surface {
 
     /// The foot of `target` that continues from `near`, and its distance. Periodic parameters are
     /// left unwrapped.
+    #[doc(hidden)]
     pub fn project_near(&self, target: DVec3, near: DVec2) -> (DVec2, f64) {
         self.foot(target, Start::Near(near))
     }

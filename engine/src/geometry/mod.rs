@@ -35,5 +35,5 @@ pub use point_key::{PointKey, point_key};
 pub use similarity::similarity_scale;
 pub use snapping::snap_to_surfaces;
 pub use surface::{Domain, Surface};
-pub use triangle::{distance_to_segment, distance_to_triangle};
-pub(crate) use triangle::{sides, triangle_area};
+pub use triangle::distance_to_segment;
+pub(crate) use triangle::{distance_to_triangle, sides, triangle_area};

@@ -28,6 +28,7 @@ impl Curve {
     /// This curve under a similarity. It runs the same way, and only a line's parameter changes,
     /// by the scale.
     #[must_use]
+    #[doc(hidden)]
     pub fn transformed(&self, map: &DAffine3) -> Self {
         let scale = scale_of(map);
         let carried = |frame| carried_in_plane(frame, map);
@@ -72,6 +73,7 @@ impl Surface {
     ///
     /// Parameters that are lengths are scaled. A mirror negates `u` on a cylinder, cone, sphere or
     /// torus, whose normal stays outward; on the other kinds it flips the normal instead.
+    #[doc(hidden)]
     pub fn transformed(&self, map: &DAffine3) -> (Self, bool) {
         let (scale, mirrors) = (scale_of(map), map.matrix3.determinant() < 0.0);
         let outward = |surface| (surface, false);

@@ -96,6 +96,7 @@ pub struct Domain {
 impl Domain {
     /// Of the parameters equivalent to `uv`, those nearest to `near`.
     #[inline]
+    #[doc(hidden)]
     pub fn unwrap(&self, uv: DVec2, near: DVec2) -> DVec2 {
         DVec2::new(self.ranges[0].unwrap(uv.x, near.x), self.ranges[1].unwrap(uv.y, near.y))
     }
@@ -256,7 +257,7 @@ impl Surface {
 
     /// Rising values of parameter `axis` (0 for u) from `low` to `high` between which the surface
     /// can only bend simply.
-    pub fn probes(&self, axis: usize, low: f64, high: f64) -> Vec<f64> {
+    pub(crate) fn probes(&self, axis: usize, low: f64, high: f64) -> Vec<f64> {
         match (self, axis) {
             (Self::Plane(_), _)
             | (Self::Cylinder { .. } | Self::Cone { .. } | Self::Extrusion { .. }, 1) => {
@@ -276,6 +277,7 @@ impl Surface {
     }
 
     /// Rising values of parameter `axis` from `low` to `high` between which the normal cannot jump.
+    #[doc(hidden)]
     pub fn joints(&self, axis: usize, low: f64, high: f64) -> Vec<f64> {
         match (self, axis) {
             (Self::Extrusion { profile, .. }, 0) | (Self::Revolution { profile, .. }, 1) => {
@@ -308,6 +310,7 @@ impl Surface {
 
     /// What a cone goes on to past its apex, or a torus past its axis, and whether the normal that
     /// goes on with it is opposite to that sheet's own.
+    #[doc(hidden)]
     pub fn other_sheet(&self) -> Option<(Self, bool)> {
         match *self {
             Self::Cone { frame, radius, semi_angle } => {
@@ -322,6 +325,7 @@ impl Surface {
 
     /// This surface after a rotation and translation.
     #[must_use]
+    #[doc(hidden)]
     pub fn moved(&self, motion: &DAffine3) -> Self {
         let mut surface = self.clone();
         match &mut surface {

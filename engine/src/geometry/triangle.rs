@@ -28,7 +28,7 @@ fn squared_distance_to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
 }
 
 /// The distance from `point` to the triangle with these `corners`.
-pub fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+pub(crate) fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
     let normal = (b - a).cross(c - a);
     let mut least = None;
     // The nearest point of the boundary is on a side that the point is beyond.

@@ -23,7 +23,7 @@ pub(super) struct Graph {
 impl Contacts {
     /// Whether those that are `kept`, but for `feature`, leave some material, and in no more pieces
     /// than with it.
-    pub fn may_remove(&self, kept: &[bool], feature: usize) -> bool {
+    pub(crate) fn may_remove(&self, kept: &[bool], feature: usize) -> bool {
         self.graphs.iter().all(|graph| {
             let without = graph.pieces(|other| kept[other] && other != feature);
             (1..=graph.pieces(|other| kept[other])).contains(&without)

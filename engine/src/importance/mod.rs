@@ -9,4 +9,5 @@ mod tests;
 mod units;
 
 pub use score::{Metric, Score, Sign, Traits, score};
-pub use units::{body_units, curve_units, edge_units, face_units, surface_units};
+pub use units::body_units;
+pub(crate) use units::{edge_units, face_units};

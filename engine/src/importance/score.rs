@@ -18,6 +18,7 @@ pub enum Sign {
 
 /// What orders the features that are neither kept nor removed outright: C in Equation 3.
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+#[non_exhaustive]
 pub enum Metric {
     /// Feature shape complexity: small, subtractive and intricate features go first.
     #[default]

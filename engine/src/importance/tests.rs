@@ -3,6 +3,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::Sign::{Additive, Subtractive};
+use super::units::curve_units;
 use super::*;
 use crate::geometry::{Curve, Frame, NurbsCurve, Surface};
 use crate::testing::shapes::Builder;

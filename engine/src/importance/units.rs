@@ -17,7 +17,7 @@ const ARC: f64 = 3.0 * VECTOR + 1.0;
 const TRIANGLE: f64 = 3.0;
 
 /// The numbers that define a surface: 6 for a plane, 7 for a cylinder.
-pub fn surface_units(surface: &Surface) -> f64 {
+fn surface_units(surface: &Surface) -> f64 {
     match surface {
         Surface::Plane(_) => AXIS,
         Surface::Cylinder { .. } => AXIS + 1.0,
@@ -32,7 +32,7 @@ pub fn surface_units(surface: &Surface) -> f64 {
 }
 
 /// The numbers that define a stretch of a curve: 6 for a line, 10 for a circle.
-pub fn curve_units(curve: &Curve) -> f64 {
+pub(super) fn curve_units(curve: &Curve) -> f64 {
     match curve {
         Curve::Line { .. } => LINE,
         Curve::Circle { .. } => ARC,
@@ -46,7 +46,7 @@ pub fn curve_units(curve: &Curve) -> f64 {
 }
 
 /// Those of a face's surface, or of its points and triangles. Its edges are not counted.
-pub fn face_units(face: &Face) -> f64 {
+pub(crate) fn face_units(face: &Face) -> f64 {
     match &face.geometry {
         FaceGeometry::Exact(surface) => surface_units(surface),
         FaceGeometry::Meshed(set) => {
@@ -56,7 +56,7 @@ pub fn face_units(face: &Face) -> f64 {
 }
 
 /// Those of an edge's curve and of its polyline. With neither it is a line.
-pub fn edge_units(edge: &Edge) -> f64 {
+pub(crate) fn edge_units(edge: &Edge) -> f64 {
     let inner_points = edge.polyline.as_ref().map_or(0, |line| line.0.len());
     edge.curve.as_deref().map_or(LINE, curve_units) + VECTOR * inner_points as f64
 }

@@ -22,6 +22,7 @@ struct Gap {
 impl Mesh {
     /// Merges the samples along each crack, collapses those closer than its threshold, and splits
     /// the triangles on both sides. Returns the number of triangles added.
+    #[doc(hidden)]
     pub fn heal(&mut self, cracks: &Cracks) -> usize {
         let mut renamed = FxHashMap::default();
         let mut gaps = Vec::new();

@@ -1,5 +1,5 @@
 use bevy_ecs::component::Component;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::body_mesh::{Mesh, Patch};
 use crate::geometry::{sides, triangle_area};
@@ -19,7 +19,7 @@ pub struct Measures {
 
 /// The edges of `triangles` that are not run equally often both ways, each in its surplus direction
 /// and as often as the surplus, sorted.
-pub fn open_edges(triangles: impl IntoIterator<Item = [u32; 3]>) -> Vec<[u32; 2]> {
+pub(crate) fn open_edges(triangles: impl IntoIterator<Item = [u32; 3]>) -> Vec<[u32; 2]> {
     unbalanced(triangles.into_iter().flat_map(sides))
 }
 
@@ -65,15 +65,5 @@ impl Mesh {
         }
         measures.open_edges = open_edges(self.triangles.iter().map(|&t| self.point_ids(t))).len();
         measures
-    }
-
-    /// Points less edges plus triangles: `2 - 2 genus` for each closed shell.
-    pub fn euler_characteristic(&self) -> i64 {
-        let (mut points, mut edges) = (FxHashSet::default(), FxHashSet::default());
-        for [a, b, c] in self.triangles.iter().map(|&triangle| self.point_ids(triangle)) {
-            points.extend([a, b, c]);
-            edges.extend([[a, b], [b, c], [c, a]].map(|[p, q]| [p.min(q), p.max(q)]));
-        }
-        points.len() as i64 - edges.len() as i64 + self.triangles.len() as i64
     }
 }

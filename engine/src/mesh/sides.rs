@@ -11,7 +11,7 @@ pub struct Side {
     /// Three times the index of its triangle, plus its place in that.
     pub number: u32,
     /// The corners that it runs from and to.
-    pub corners: [u32; 2],
+    pub(crate) corners: [u32; 2],
 }
 
 impl Side {

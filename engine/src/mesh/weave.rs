@@ -136,6 +136,8 @@ impl Net {
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec3;
+
     use super::*;
     use crate::meshing::{Quality, mesh_body};
     use crate::topology::TriangleSet;

@@ -1,7 +1,6 @@
 //! The mesh of a whole body, and what else each caller needs to know of it.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::extent::body_bounds;
 use super::face::{FIRST_OWN, FaceMesh, Flaw};

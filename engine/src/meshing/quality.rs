@@ -131,6 +131,7 @@ impl Quality {
     }
 
     /// The bounds for a body with this diagonal.
+    #[doc(hidden)]
     pub fn limits(&self, diagonal: f64) -> Limits {
         let distance = (AIM * self.tolerance.length(diagonal)).max(f64::MIN_POSITIVE);
         // Past a right angle, a chord no longer shows which way round a surface it went.

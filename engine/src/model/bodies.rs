@@ -56,7 +56,7 @@ impl ReadyBody {
 }
 
 /// Spawns bodies with their faces, edges and vertices.
-pub fn spawn_bodies(world: &mut World, bodies: Vec<NewBody>) -> Vec<Entity> {
+pub(super) fn spawn_bodies(world: &mut World, bodies: Vec<NewBody>) -> Vec<Entity> {
     let spawn = |body| ReadyBody::new(body, world.get_resource()).spawn(world);
     bodies.into_iter().map(spawn).collect()
 }

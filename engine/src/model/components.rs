@@ -11,6 +11,7 @@ use crate::topology::{BodyKind, Colour, Loops};
 
 /// A node of the product tree. It also has a [`Name`] and a [`Paint`].
 #[derive(Clone, Component, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Instance {
     /// The instance that holds this one; none for a root.
     pub parent: Option<Entity>,
@@ -30,7 +31,11 @@ pub struct Part {
 
 /// A solid or sheet. It also has a [`Name`], [`SourceId`], [`Paint`] and [`Bounds`], and a
 /// [`Mesh`](crate::mesh::Mesh) once tessellated.
+///
+/// Under a memory budget its lists are empty and its mesh is no component.
+/// [`Model::brep`](super::Model::brep) and [`Model::mesh`](super::Model::mesh) work either way.
 #[derive(Clone, Component, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Body {
     /// Solid or sheet.
     pub kind: BodyKind,
@@ -41,11 +46,13 @@ pub struct Body {
     /// Its vertices.
     pub vertices: Vec<Entity>,
     /// Its members, if they are on the world's [`Shelf`](super::Shelf). The lists are then empty.
+    #[doc(hidden)]
     pub shelved: Option<Shelved>,
 }
 
 impl Body {
     /// How many members it has, wherever they are kept.
+    #[doc(hidden)]
     pub fn counts(&self) -> MemberCounts {
         let [faces, edges, vertices] = [&self.faces, &self.edges, &self.vertices].map(Vec::len);
         self.shelved.map_or(MemberCounts { faces, edges, vertices }, |shelved| shelved.counts)
@@ -86,6 +93,7 @@ pub struct CopyIds {
 /// Makes an entity a face. It also has a [`SourceId`], a [`Paint`], and a
 /// [`Surface`](crate::geometry::Surface) or a [`TriangleSet`](crate::topology::TriangleSet).
 #[derive(Clone, Component, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Boundary {
     /// Its edges.
     pub loops: Loops<Entity>,
@@ -118,6 +126,7 @@ pub struct Name(pub String);
 #[derive(Clone, Component, Debug, Default, Eq, PartialEq)]
 pub struct Metadata(pub Vec<(String, String)>);
 
-/// An entity's own colour. [`shown_colour`](super::shown_colour) gives the precedence.
+/// An entity's own colour. A face shows that of its outermost instance with one, else its own, else
+/// its body's, else its part's.
 #[derive(Clone, Component, Copy, Debug, Default, Eq, PartialEq)]
 pub struct Paint(pub Option<Colour>);

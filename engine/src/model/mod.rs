@@ -12,9 +12,7 @@ mod tree;
 mod views;
 mod world;
 
-pub use bodies::{
-    NewBody, ReadyBody, ReadyBrep, brep_of, despawn_members, replace_brep, spawn_bodies,
-};
+pub use bodies::{NewBody, ReadyBody, ReadyBrep, brep_of, despawn_members, replace_brep};
 pub use components::{
     Accuracy, Body, Boundary, Bounds, CopyIds, Ends, Instance, Metadata, Name, Owners, Paint, Part,
     Point, SewTolerance, SourceId,

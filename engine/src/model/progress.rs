@@ -6,7 +6,7 @@ use bevy_ecs::world::World;
 
 type Listener = dyn Fn(&'static str, usize, usize) + Send + Sync;
 
-/// A listener for progress; by default, nobody. Writers tell the one that is a model's resource.
+/// A listener for progress; by default, nobody.
 #[derive(Clone, Default, Resource)]
 pub struct Progress(Option<Arc<Listener>>);
 
@@ -16,7 +16,8 @@ impl Progress {
         Self(Some(Arc::new(listener)))
     }
 
-    /// The world's listener.
+    /// The listener that is the world's resource, which writers tell.
+    #[doc(hidden)]
     pub fn of(world: &World) -> Self {
         world.get_resource().cloned().unwrap_or_default()
     }

@@ -15,6 +15,7 @@ pub enum Severity {
 
 /// Something that the user should know about a conversion.
 #[derive(Clone, Debug, Eq, PartialEq)]
+#[non_exhaustive]
 pub struct Finding {
     /// How much it matters.
     pub severity: Severity,
@@ -22,6 +23,13 @@ pub struct Finding {
     pub place: String,
     /// What happened, and why.
     pub cause: String,
+}
+
+impl Finding {
+    #[doc(hidden)]
+    pub fn new(severity: Severity, place: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self { severity, place: place.into(), cause: cause.into() }
+    }
 }
 
 impl fmt::Display for Finding {
@@ -32,6 +40,7 @@ impl fmt::Display for Finding {
 
 /// The findings of the reader and of every system so far, in a repeatable order.
 #[derive(Clone, Debug, Default, Eq, PartialEq, Resource)]
+#[non_exhaustive]
 pub struct Report {
     /// Oldest first.
     pub findings: Vec<Finding>,
@@ -40,7 +49,7 @@ pub struct Report {
 impl Report {
     /// Records a finding.
     pub fn add(&mut self, severity: Severity, place: impl Into<String>, cause: impl Into<String>) {
-        self.findings.push(Finding { severity, place: place.into(), cause: cause.into() });
+        self.findings.push(Finding::new(severity, place, cause));
     }
 
     /// The findings of missing geometry.

@@ -112,11 +112,6 @@ impl Parcel {
 }
 
 impl Shelved {
-    /// What it takes on the shelf. Off it, it takes about twice as much.
-    pub fn bytes(&self) -> usize {
-        self.parcel.bytes
-    }
-
     pub(super) fn brep(&self, world: &World) -> Option<Brep<'static>> {
         self.parcel.open(world)
     }

@@ -135,6 +135,7 @@ impl Model {
     }
 
     /// The facts about the file, to fill in.
+    #[doc(hidden)]
     pub fn source_mut(&mut self) -> Mut<'_, Source> {
         self.world.resource_mut()
     }

@@ -6,12 +6,12 @@ use super::shot::Shot;
 use crate::geometry::Aabb;
 
 /// Along each side of a pixel.
-pub const SAMPLES: usize = 3;
+pub(super) const SAMPLES: usize = 3;
 /// The share of the shorter side that is left free all round.
 const MARGIN: f64 = 0.05;
 
 /// The axes of the samples, before they are scaled.
-pub fn orientation(shot: &Shot) -> DAffine3 {
+pub(super) fn orientation(shot: &Shot) -> DAffine3 {
     let tilt = DMat3::from_rotation_x(shot.viewpoint.elevation.to_radians());
     let turn = DMat3::from_rotation_y(-shot.viewpoint.azimuth.to_radians());
     let flip = DMat3::from_diagonal(DVec3::new(1.0, -1.0, 1.0));
@@ -19,7 +19,7 @@ pub fn orientation(shot: &Shot) -> DAffine3 {
 }
 
 /// The camera whose picture is filled by `seen`, a box along the axes of [`orientation`].
-pub fn framing(shot: &Shot, seen: Aabb) -> DAffine3 {
+pub(super) fn framing(shot: &Shot, seen: Aabb) -> DAffine3 {
     let size = DVec2::from(shot.size.map(f64::from)) * SAMPLES as f64;
     let room = size - 2.0 * MARGIN * size.min_element();
     let scale = (room / (seen.max - seen.min).truncate()).min_element();

@@ -8,7 +8,7 @@ use super::raster::{self, between};
 use crate::geometry::Aabb;
 
 /// The pixels along a side of a tile.
-pub const TILE: usize = 64;
+pub(super) const TILE: usize = 64;
 /// Of two faces this close, in samples, the first stays, so that coincident ones do not speckle.
 const COINCIDENT: f32 = 0.03;
 /// A line shows through this many samples of depth, or the walls of a valley would hide it.
@@ -18,7 +18,7 @@ const INK_OPACITY: f32 = 0.85;
 const NOTHING: f32 = f32::NEG_INFINITY;
 
 #[derive(Clone, Copy)]
-pub struct Pixel {
+pub(super) struct Pixel {
     /// sRGB times the opacity, and the opacity.
     pub colour: [u8; 4],
     /// Of the opaque face at its centre, in pixels; minus infinity if there is none.
@@ -32,7 +32,7 @@ impl Pixel {
 }
 
 /// A facet's colour, and its normal at each sample.
-pub struct Shading {
+pub(super) struct Shading {
     colour: Vec4,
     anchor: DVec2,
     normal: Vec3,
@@ -70,7 +70,7 @@ struct Glaze {
     ink: f32,
 }
 
-pub struct Canvas {
+pub(super) struct Canvas {
     /// Where its first sample is in the picture.
     origin: DVec3,
     /// Samples round the tile, on which lines just outside it are tested.

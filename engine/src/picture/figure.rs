@@ -17,20 +17,20 @@ const FEWEST_CELLS: f64 = 12.0;
 const FADING: [f64; 2] = [8.0, 36.0];
 
 #[derive(Clone, Copy)]
-pub struct Facet {
+pub(super) struct Facet {
     pub points: [u32; 3],
     pub normals: [Vec3; 3],
     pub face: u32,
 }
 
 /// Neighbouring facets and their lines, which are passed over together where they cannot show.
-pub struct Cluster {
+pub(super) struct Cluster {
     pub bounds: Aabb,
     pub facets: Range<usize>,
     pub lines: Range<usize>,
 }
 
-pub struct Figure {
+pub(super) struct Figure {
     pub points: Vec<DVec3>,
     pub facets: Vec<Facet>,
     pub lines: Vec<Line>,

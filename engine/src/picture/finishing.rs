@@ -18,7 +18,7 @@ const SHADOW_STRENGTH: f32 = 1.3;
 const DARKEST_SHADOW: f32 = 0.45;
 
 /// The colours of the picture, each over the `background`.
-pub fn finish(pixels: &[Pixel], width: usize, background: Colour) -> Vec<[u8; 4]> {
+pub(super) fn finish(pixels: &[Pixel], width: usize, background: Colour) -> Vec<[u8; 4]> {
     let (shadows, height) = (shadows(pixels, width), pixels.len() / width);
     let background = premultiplied(background);
     let finished = |(index, pixel): (usize, &Pixel)| {
@@ -74,7 +74,13 @@ fn shadows(pixels: &[Pixel], width: usize) -> Vec<f32> {
 }
 
 /// Paints a disc with a smooth rim.
-pub fn dot(pixels: &mut [[u8; 4]], width: usize, centre: DVec2, radius: f64, colour: Colour) {
+pub(super) fn dot(
+    pixels: &mut [[u8; 4]],
+    width: usize,
+    centre: DVec2,
+    radius: f64,
+    colour: Colour,
+) {
     let span = |at: f64, side| between(at - radius - 1.0, at + radius + 1.0, side);
     for row in span(centre.y, pixels.len() / width) {
         for column in span(centre.x, width) {

@@ -10,7 +10,7 @@ const LIGHTS: [(Vec3A, f32, f32); 2] =
 const LEAST_REFLECTANCE: f32 = 0.03;
 
 /// How a surface of this linear `colour` looks, in sRGB from 0 to 1.
-pub fn shade(colour: Vec3, normal: Vec3) -> Vec3 {
+pub(super) fn shade(colour: Vec3, normal: Vec3) -> Vec3 {
     let normal = Vec3A::from(normal).normalize_or(Vec3A::Z);
     let (mut diffuse, mut mirrored) = (0.22 - 0.1 * normal.y + 0.17 * normal.z.abs(), 0.0);
     for (towards, strength, gloss) in LIGHTS {

@@ -11,7 +11,7 @@ const TANGENT_INK: f32 = 0.3;
 
 /// A side of one or more triangles.
 #[derive(Clone, Copy)]
-pub struct Line {
+pub(super) struct Line {
     pub ends: [u32; 2],
     /// One of the triangles.
     pub triangle: u32,
@@ -32,7 +32,7 @@ impl Line {
 }
 
 /// The lines of a mesh, and whether it is closed. `faces` has the face of each triangle.
-pub fn lines(mesh: &Mesh, faces: &[u32]) -> (Vec<Line>, bool) {
+pub(super) fn lines(mesh: &Mesh, faces: &[u32]) -> (Vec<Line>, bool) {
     let sides = mesh.sorted_sides(0..mesh.triangles.len());
     let flat_normal = |triangle: u32| {
         let corners = mesh.triangles[triangle as usize];

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 /// The whole numbers from `low` up to `high` that are from 0 up to `side`.
 #[inline]
-pub fn between(low: f64, high: f64, side: usize) -> Range<usize> {
+pub(super) fn between(low: f64, high: f64, side: usize) -> Range<usize> {
     // `ceil` is a call on many targets.
     let ceiling = |value: f64| {
         let value = value.clamp(0.0, side as f64);
@@ -18,7 +18,7 @@ pub fn between(low: f64, high: f64, side: usize) -> Range<usize> {
 /// Gives `take` the column, row and depth of each sample in a triangle. One on a side that two
 /// triangles share goes to exactly one of them.
 #[inline]
-pub fn triangle(corners: [DVec3; 3], side: usize, mut take: impl FnMut(usize, usize, f32)) {
+pub(super) fn triangle(corners: [DVec3; 3], side: usize, mut take: impl FnMut(usize, usize, f32)) {
     let [mut top, mut middle, mut bottom] = corners;
     let order = |a: &mut DVec3, b: &mut DVec3| {
         if a.y > b.y {
@@ -50,7 +50,7 @@ pub fn triangle(corners: [DVec3; 3], side: usize, mut take: impl FnMut(usize, us
 
 /// Gives `take` each point at which a line passes a column, or a row if it is steep. With it come
 /// that axis, and how far the line reaches along the other for each unit of its width.
-pub fn line([from, to]: [DVec3; 2], side: usize, mut take: impl FnMut(DVec3, usize, f64)) {
+pub(super) fn line([from, to]: [DVec3; 2], side: usize, mut take: impl FnMut(DVec3, usize, f64)) {
     let along: DVec2 = (to - from).truncate();
     let axis = along.abs().max_position();
     let (step, thickness) = ((to - from) / along[axis], along.length() / along[axis].abs());

@@ -18,7 +18,7 @@ use crate::topology::Colour;
 /// For faces that have no colour.
 const PLAIN: Colour = Colour([196, 201, 209, 255]);
 
-pub struct Stage {
+pub(super) struct Stage {
     pub camera: DAffine3,
     /// The nearest first.
     pub actors: Vec<Actor>,
@@ -31,7 +31,7 @@ pub struct Stage {
 }
 
 /// A placed body.
-pub struct Actor {
+pub(super) struct Actor {
     pub figure: usize,
     /// From the figure's frame to samples.
     pub transform: DAffine3,

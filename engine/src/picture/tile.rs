@@ -9,7 +9,7 @@ use super::stage::{Actor, Stage};
 use crate::topology::Colour;
 
 /// Draws the actors with these `indices`, and gives the pixels of the tile that starts at `corner`.
-pub fn draw_tile(stage: &Stage, indices: &[u32], corner: [usize; 2]) -> Vec<Pixel> {
+pub(super) fn draw_tile(stage: &Stage, indices: &[u32], corner: [usize; 2]) -> Vec<Pixel> {
     let origin = DVec2::from(corner.map(|pixels| (pixels * SAMPLES) as f64));
     let mut canvas = Canvas::new(origin, stage.line_width);
     let (mut shown, mut clear) = (Vec::new(), Vec::new());

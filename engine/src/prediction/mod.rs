@@ -1,7 +1,7 @@
 //! Drops a freeform surface where its boundary all but implies it, and builds it again from there.
 //!
 //! What [`restore`] does is part of the stored formats, and `docs/prediction.md` specifies it. How
-//! [`predict`] searches is not.
+//! [`predict_faces`] searches is not.
 
 mod recipe;
 mod restoring;
@@ -11,4 +11,5 @@ mod tests;
 
 pub use recipe::{Method, Pins, Predicted, Predictions, Recipe, SPANS, Standing, placeholder};
 pub use restoring::restore;
-pub use searching::{Prediction, predict, predict_faces};
+
+pub use searching::{Prediction, predict_faces};

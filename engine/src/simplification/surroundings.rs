@@ -33,7 +33,7 @@ impl Surroundings {
     }
 
     /// The occupants, in the order given.
-    pub fn occupants(&self) -> &[Occupant] {
+    pub(crate) fn occupants(&self) -> &[Occupant] {
         self.scene.occupants()
     }
 

@@ -7,6 +7,6 @@ mod triangles;
 
 pub(crate) use box_tree::BoxTree;
 pub use scene::{Occupant, Scene};
-pub(crate) use triangle_tree::Aim;
-pub use triangle_tree::{Nearest, TriangleTree};
+pub use triangle_tree::TriangleTree;
+pub(crate) use triangle_tree::{Aim, Nearest};
 pub(crate) use triangles::crossing;

@@ -19,9 +19,9 @@ pub struct Occupant {
     /// An index of the scene's shapes.
     pub shape: usize,
     /// From the shape's frame to the scene's.
-    pub placement: DAffine3,
+    pub(crate) placement: DAffine3,
     /// The other way.
-    pub inverse: DAffine3,
+    pub(crate) inverse: DAffine3,
 }
 
 impl Occupant {
@@ -40,7 +40,7 @@ impl Scene {
     }
 
     /// The meshes.
-    pub fn shapes(&self) -> &[TriangleTree] {
+    pub(crate) fn shapes(&self) -> &[TriangleTree] {
         &self.shapes
     }
 
@@ -77,7 +77,7 @@ impl Scene {
 
     /// The triangle nearest to `point`, in the scene's frame, and the index of its shape; if one is
     /// nearer than `reach`.
-    pub fn nearest(&self, point: DVec3, reach: f64) -> Option<(Nearest, usize)> {
+    pub(crate) fn nearest(&self, point: DVec3, reach: f64) -> Option<(Nearest, usize)> {
         let mut nearest = None;
         self.tree.search(point, reach, |index, reach| {
             let Occupant { shape, placement, inverse } = &self.occupants[index];

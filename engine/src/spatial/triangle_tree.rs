@@ -17,7 +17,7 @@ pub struct TriangleTree {
 /// The triangle nearest to a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Nearest {
+pub(crate) struct Nearest {
     /// How far it is.
     pub distance: f64,
     /// Its corners.
@@ -54,22 +54,22 @@ impl TriangleTree {
     }
 
     /// The corners of one triangle.
-    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
+    pub(crate) fn corners(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|point| self.points[point as usize])
     }
 
     /// The box around the triangles.
-    pub fn bounds(&self) -> Aabb {
+    pub(crate) fn bounds(&self) -> Aabb {
         self.tree.bounds()
     }
 
     /// Their area.
-    pub fn area(&self) -> f64 {
+    pub(crate) fn area(&self) -> f64 {
         self.area
     }
 
     /// The centre of their area.
-    pub fn centroid(&self) -> DVec3 {
+    pub(crate) fn centroid(&self) -> DVec3 {
         self.centroid
     }
 
@@ -120,7 +120,7 @@ impl TriangleTree {
     }
 
     /// The triangle nearest to `point`, if one is nearer than `reach`.
-    pub fn nearest(&self, point: DVec3, reach: f64) -> Option<Nearest> {
+    pub(crate) fn nearest(&self, point: DVec3, reach: f64) -> Option<Nearest> {
         let mut nearest = None;
         self.tree.search(point, reach, |triangle, reach| {
             let corners @ [a, b, c] = self.corners(triangle);

@@ -1,8 +1,10 @@
 //! What every mesh must satisfy.
 
 use glam::{DAffine3, DQuat, DVec3};
+use rustc_hash::FxHashSet;
 
 use crate::geometry::distance_to_segment;
+use crate::mesh::Mesh;
 use crate::meshing::{MeshedBody, Quality, Tolerance, body_bounds, measure_body};
 use crate::testing::shapes::moved;
 use crate::topology::Brep;
@@ -103,5 +105,17 @@ pub(crate) fn check_bounds(
                 );
             }
         }
+    }
+}
+
+impl Mesh {
+    /// Points less edges plus triangles: `2 - 2 genus` for each closed shell.
+    pub(crate) fn euler_characteristic(&self) -> i64 {
+        let (mut points, mut edges) = (FxHashSet::default(), FxHashSet::default());
+        for [a, b, c] in self.triangles.iter().map(|&triangle| self.point_ids(triangle)) {
+            points.extend([a, b, c]);
+            edges.extend([[a, b], [b, c], [c, a]].map(|[p, q]| [p.min(q), p.max(q)]));
+        }
+        points.len() as i64 - edges.len() as i64 + self.triangles.len() as i64
     }
 }

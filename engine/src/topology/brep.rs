@@ -84,6 +84,7 @@ impl Edge<'_> {
     }
 
     /// Whether it is exactly the segment between its ends.
+    #[doc(hidden)]
     pub fn is_straight(&self) -> bool {
         matches!(
             (self.curve.as_deref(), &self.polyline),
@@ -139,6 +140,7 @@ impl Brep<'_> {
     }
 
     /// The edges that loops pass an odd number of times, so that they lie on a rim.
+    #[doc(hidden)]
     pub fn free_edges(&self) -> impl Iterator<Item = &Edge<'_>> {
         let mut is_odd = vec![false; self.edges.len()];
         let passes = self.faces.iter().flat_map(|face| face.loops.uses());

@@ -9,6 +9,7 @@ impl Colour {
     }
 
     /// Linear red, green, blue and opacity, each from 0 to 1.
+    #[doc(hidden)]
     pub fn to_linear(self) -> [f32; 4] {
         let [red, green, blue, opacity] = self.0.map(|channel| f32::from(channel) / 255.0);
         let linear = |c: f32| {

@@ -52,6 +52,7 @@ impl<E: Copy> Loops<E> {
 
     /// The same loops, the chosen ones running the other way.
     #[must_use]
+    #[doc(hidden)]
     pub fn reversed_where(&self, is_chosen: impl Fn(&[EdgeUse<E>]) -> bool) -> Self {
         let mut loops = Self::default();
         for uses in self.iter() {
@@ -65,6 +66,7 @@ impl<E: Copy> Loops<E> {
     }
 
     /// The same loops with each edge renamed.
+    #[doc(hidden)]
     pub fn map<F>(&self, mut rename: impl FnMut(E) -> F) -> Loops<F> {
         let renamed = self.0.iter().map(|&EdgeUse { edge, reversed, starts_loop }| EdgeUse {
             edge: rename(edge),
@@ -77,12 +79,13 @@ impl<E: Copy> Loops<E> {
 
 impl Loops {
     /// Whether the loops run along `edge` once each way: a seam, or a slit between two loops.
-    pub fn is_seam(&self, edge: u32) -> bool {
+    pub(crate) fn is_seam(&self, edge: u32) -> bool {
         let mut passes = self.0.iter().filter(|pass| pass.edge == edge);
         matches!((passes.next(), passes.next()), (Some(a), Some(b)) if a.reversed != b.reversed)
     }
 
     /// Whether any edge is run along twice.
+    #[doc(hidden)]
     pub fn has_seam(&self) -> bool {
         let mut edges: SmallVec<[u32; 16]> = self.0.iter().map(|pass| pass.edge).collect();
         edges.sort_unstable();

@@ -8,7 +8,7 @@ use super::insertion::Location;
 use super::predicates::orientation;
 
 /// The labels of two constraints that cross.
-pub type Crossing = [u32; 2];
+pub(crate) type Crossing = [u32; 2];
 
 /// What lies between a vertex and the one that a constraint must reach.
 enum Way {
@@ -130,7 +130,7 @@ impl Triangulation {
     }
 
     /// The half-edge from one vertex to another, if they are neighbours.
-    pub fn edge_between(&self, [from, to]: [u32; 2]) -> Option<u32> {
+    pub(crate) fn edge_between(&self, [from, to]: [u32; 2]) -> Option<u32> {
         if (from as usize) < Self::FRAME {
             let back = self.fan(to).find(|&edge| self.origin(next(edge)) == from);
             return back.map(|edge| self.twin(edge));

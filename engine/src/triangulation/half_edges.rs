@@ -6,13 +6,13 @@ pub(super) const NONE: u32 = u32::MAX;
 
 /// The half-edge after `edge` in its triangle.
 #[inline]
-pub fn next(edge: u32) -> u32 {
+pub(crate) fn next(edge: u32) -> u32 {
     if edge % 3 == 2 { edge - 2 } else { edge + 1 }
 }
 
 /// The half-edge before `edge` in its triangle.
 #[inline]
-pub fn previous(edge: u32) -> u32 {
+pub(crate) fn previous(edge: u32) -> u32 {
     if edge.is_multiple_of(3) { edge + 2 } else { edge - 1 }
 }
 
@@ -42,7 +42,7 @@ pub struct Triangulation {
 
 impl Triangulation {
     /// The number of vertices that a new triangulation starts with.
-    pub const FRAME: usize = 3;
+    pub(crate) const FRAME: usize = 3;
 
     /// Starts again, for finite points between `min` and `max`, keeping the buffers.
     pub fn reset(&mut self, min: DVec2, max: DVec2) {
@@ -73,31 +73,31 @@ impl Triangulation {
 
     /// The position of a vertex.
     #[inline]
-    pub fn point(&self, vertex: u32) -> DVec2 {
+    pub(crate) fn point(&self, vertex: u32) -> DVec2 {
         self.points[vertex as usize]
     }
 
     /// The vertex that a half-edge leaves.
     #[inline]
-    pub fn origin(&self, edge: u32) -> u32 {
+    pub(crate) fn origin(&self, edge: u32) -> u32 {
         self.edges[edge as usize].origin
     }
 
     /// The vertices that a half-edge leaves and reaches.
     #[inline]
-    pub fn ends(&self, edge: u32) -> [u32; 2] {
+    pub(crate) fn ends(&self, edge: u32) -> [u32; 2] {
         [self.origin(edge), self.origin(next(edge))]
     }
 
     /// The opposite half-edge. The frame's own sides have none.
     #[inline]
-    pub fn twin(&self, edge: u32) -> u32 {
+    pub(crate) fn twin(&self, edge: u32) -> u32 {
         self.edges[edge as usize].twin
     }
 
     /// The label of a constraint along a half-edge.
     #[inline]
-    pub fn label(&self, edge: u32) -> Option<u32> {
+    pub(crate) fn label(&self, edge: u32) -> Option<u32> {
         Some(self.edges[edge as usize].label).filter(|&label| label != NONE)
     }
 
@@ -114,7 +114,7 @@ impl Triangulation {
     }
 
     /// The half-edges that leave a vertex other than the frame's, counter-clockwise.
-    pub fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+    pub(crate) fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
         let first = self.leaving[vertex as usize];
         std::iter::successors(Some(first), move |&edge| {
             Some(self.twin(previous(edge))).filter(|&edge| edge != first && edge != NONE)
@@ -122,7 +122,7 @@ impl Triangulation {
     }
 
     /// Whether a half-edge is a free diagonal of a strictly convex quadrilateral.
-    pub fn can_flip(&self, edge: u32) -> bool {
+    pub(crate) fn can_flip(&self, edge: u32) -> bool {
         let twin = self.twin(edge);
         if twin == NONE || self.label(edge).is_some() {
             return false;
@@ -133,13 +133,13 @@ impl Triangulation {
 
     /// The ends of a half-edge, the vertex to its left and the vertex to its right.
     #[inline]
-    pub fn quad(&self, edge: u32) -> [u32; 4] {
+    pub(crate) fn quad(&self, edge: u32) -> [u32; 4] {
         [edge, next(edge), previous(edge), previous(self.twin(edge))].map(|edge| self.origin(edge))
     }
 
     /// Replaces a half-edge that [can flip](Self::can_flip) by the other diagonal, which is then
     /// `previous(edge)`. The two triangles keep their numbers.
-    pub fn flip(&mut self, edge: u32) {
+    pub(crate) fn flip(&mut self, edge: u32) {
         let twin = self.twin(edge);
         let (before, twin_before) = (previous(edge), previous(twin));
         let (left, right) = (self.edges[before as usize], self.edges[twin_before as usize]);

@@ -5,7 +5,7 @@ use super::predicates::orientation;
 
 /// Where a point lies in a triangulation.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Location {
+pub(crate) enum Location {
     /// Strictly inside this triangle.
     Triangle(u32),
     /// On this half-edge, between its ends.
@@ -18,7 +18,7 @@ pub enum Location {
 
 impl Triangulation {
     /// Finds `point` by walking from the vertex `near`.
-    pub fn locate(&self, point: DVec2, near: u32) -> Location {
+    pub(crate) fn locate(&self, point: DVec2, near: u32) -> Location {
         let mut edge = self.leaving[near as usize];
         let mut entered = false;
         // A fixed order of sides can circle for ever once constraints break the Delaunay property.
@@ -73,7 +73,7 @@ impl Triangulation {
 
     /// Adds `point` where it was [located](Self::locate), and returns its vertex. A constraint that
     /// it lies on is split. A point outside is not added, and gets a vertex of the frame.
-    pub fn insert_at(&mut self, point: DVec2, location: Location) -> u32 {
+    pub(crate) fn insert_at(&mut self, point: DVec2, location: Location) -> u32 {
         let vertex = self.points.len() as u32;
         let mut add_vertex = || {
             self.points.push(point);
@@ -105,7 +105,7 @@ impl Triangulation {
 
     /// Whether splitting a half-edge at `point`, which rounding may have put beside it, leaves four
     /// proper triangles.
-    pub fn can_split(&self, edge: u32, point: DVec2) -> bool {
+    pub(crate) fn can_split(&self, edge: u32, point: DVec2) -> bool {
         let [a, b, c, d] = self.quad(edge).map(|vertex| self.point(vertex));
         [(b, c), (c, a), (a, d), (d, b)].into_iter().all(|(p, q)| orientation(p, q, point) > 0.0)
     }

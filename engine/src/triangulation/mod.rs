@@ -10,7 +10,8 @@ mod predicates;
 #[cfg(test)]
 mod tests;
 
-pub use constraints::Crossing;
-pub use half_edges::{Triangulation, next, previous};
-pub use insertion::Location;
+pub(crate) use constraints::Crossing;
+pub use half_edges::Triangulation;
+pub(crate) use half_edges::{next, previous};
+pub(crate) use insertion::Location;
 pub(crate) use predicates::orientation;

@@ -113,10 +113,12 @@ impl Reader<'_> {
             });
         let built: Vec<_> = piece.groups.par_iter().map(|group| self.body(group)).collect();
         let (bodies, findings): (Vec<_>, Vec<_>) = built.into_iter().unzip();
-        let of_piece = piece.faults.iter().map(|fault| Finding {
-            severity: Severity::Lost,
-            place: format!("body #{}", piece.body.unwrap_or_default()),
-            cause: fault.to_string(),
+        let of_piece = piece.faults.iter().map(|fault| {
+            Finding::new(
+                Severity::Lost,
+                format!("body #{}", piece.body.unwrap_or_default()),
+                fault.to_string(),
+            )
         });
         let mut findings: Vec<Finding> = of_piece.chain(findings.into_iter().flatten()).collect();
         for finding in &mut findings {

@@ -51,7 +51,7 @@ pub fn guess_warning(guess: Encoding) -> Finding {
         "they are not UTF-8 and were read as {}; state the encoding if they look wrong",
         guess.name()
     );
-    Finding { severity: Severity::Warning, place: "names".to_owned(), cause }
+    Finding::new(Severity::Warning, "names", cause)
 }
 
 /// Names reach terminals, which would obey control characters.

@@ -33,11 +33,7 @@ impl Notes {
     }
 
     pub fn add(&mut self, severity: Severity, place: impl Display, cause: impl Display) {
-        self.findings.push(Finding {
-            severity,
-            place: place.to_string(),
-            cause: cause.to_string(),
-        });
+        self.findings.push(Finding::new(severity, place.to_string(), cause.to_string()));
     }
 
     pub fn pass_over(&mut self, kind: &'static str, count: usize) {

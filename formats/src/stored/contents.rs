@@ -329,7 +329,7 @@ fn instances(model: &Model, precision: f64) -> Result<Vec<InstanceEntry>, WriteE
     };
     let mut entries = Vec::with_capacity(earlier.len());
     for (index, &entity) in model.instances().iter().enumerate() {
-        let &Instance { parent, placement, part } =
+        let &Instance { parent, placement, part, .. } =
             model.get(entity).ok_or_else(|| unsound(index))?;
         entries.push(InstanceEntry {
             name: model.get::<Name>(entity).map(|name| name.0.clone()).unwrap_or_default(),

@@ -17,8 +17,7 @@ use crate::schedule::Schedule;
 use crate::{bound, sew};
 
 impl Schedule {
-    /// Removes features as the settings' [`Request`] says. It leaves an entity for each feature, and
-    /// an [`Outcome`](hybrep_engine::simplification::Outcome) resource that lists them.
+    /// Removes features as the settings' [`Request`](crate::Request) says.
     pub fn simplification() -> Self {
         Self::restoration()
             .then(sew::NAME, "faces", sew::sew)

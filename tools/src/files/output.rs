@@ -166,7 +166,7 @@ impl<'p> Target<'p> {
             "it has level {finest} and not {}, since only .hbr and .hbx hold several levels of detail",
             coarser.join(", ")
         );
-        Some(Finding { severity: Severity::Warning, place: self.path.display().to_string(), cause })
+        Some(Finding::new(Severity::Warning, self.path.display().to_string(), cause))
     }
 
     /// Every file that saving may replace.

@@ -108,6 +108,8 @@ impl Review {
         let mut results: Vec<_> = tasks.iter().enumerate().par_bridge().map(work).collect();
         results.sort_unstable_by_key(|result| result.0);
         let (taken, findings): (_, Vec<_>) = results.into_iter().map(|result| result.1).unzip();
-        (taken, Report { findings: findings.concat() })
+        let mut report = Report::default();
+        report.findings = findings.concat();
+        (taken, report)
     }
 }

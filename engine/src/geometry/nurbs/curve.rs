@@ -31,12 +31,14 @@ impl NurbsCurve {
     }
 
     /// The straight segments through `points`; point `i` is at parameter `i`.
+    #[doc(hidden)]
     pub fn polyline(points: &[DVec3]) -> Result<Self, NurbsError> {
         Self::new(Knots::clamped(1, points.len())?, points, None)
     }
 
     /// A cubic that follows `curve` from `start` to `end`, with the same parameter, through
     /// `3 * spans + 1` of its points. For curves that have no exact B-spline form.
+    #[doc(hidden)]
     pub fn approximating(
         curve: impl Fn(f64) -> DVec3,
         [start, end]: [f64; 2],
@@ -66,12 +68,13 @@ impl NurbsCurve {
     }
 
     /// Where the curve is defined.
+    #[doc(hidden)]
     pub fn range(&self) -> Interval {
         self.range
     }
 
     /// The first and last point.
-    pub fn ends(&self) -> [DVec3; 2] {
+    pub(crate) fn ends(&self) -> [DVec3; 2] {
         if self.knots.is_clamped() {
             [0, self.controls.len() - 1].map(|index| position(self.controls[index]))
         } else {
@@ -80,6 +83,7 @@ impl NurbsCurve {
     }
 
     /// The point and first derivative at `t`, which wraps or stops at the ends.
+    #[doc(hidden)]
     pub fn evaluate(&self, t: f64) -> (DVec3, DVec3) {
         let [point, slope] = self.evaluate_for(t, |both| both);
         (point.truncate(), slope.truncate())
@@ -114,6 +118,7 @@ impl NurbsCurve {
 
     /// This curve after any affine map.
     #[must_use]
+    #[doc(hidden)]
     pub fn moved(&self, motion: &DAffine3) -> Self {
         let moved = |control| moved_control(control, motion);
         Self { controls: self.controls.iter().map(moved).collect(), ..self.clone() }

@@ -8,6 +8,7 @@ use super::surface::NurbsSurface;
 
 impl NurbsSurface {
     /// The exact curve on which parameter `axis` (0 for u) is `value`. It has the other parameter.
+    #[doc(hidden)]
     pub fn isocurve(&self, axis: usize, value: f64) -> Result<NurbsCurve, NurbsError> {
         let [fixed, free] = [&self.knots()[axis], &self.knots()[1 - axis]];
         let basis = fixed.basis::<{ MAX_DEGREE + 1 }>(self.ranges()[axis].wrap(value));

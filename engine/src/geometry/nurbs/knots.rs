@@ -12,7 +12,7 @@ pub(super) const CLOSURE_GAP: f64 = 1e-4;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NurbsError {
-    /// The degree is zero or above [`MAX_DEGREE`].
+    /// The degree is zero or above 31.
     #[error("degree {0} is outside 1 to {MAX_DEGREE}")]
     Degree(usize),
     /// The knots decrease, are not finite, or span nothing.
@@ -73,6 +73,7 @@ impl Knots {
     }
 
     /// Evenly spaced knots from 0, one unit a span, clamped to the first and last of `count` points.
+    #[doc(hidden)]
     pub fn clamped(degree: usize, count: usize) -> Result<Self, NurbsError> {
         let spans = count.saturating_sub(degree);
         let knot = |index: usize| index.saturating_sub(degree).min(spans) as f64;
@@ -90,12 +91,13 @@ impl Knots {
     }
 
     /// The number of control points that these knots call for.
+    #[doc(hidden)]
     pub fn count(&self) -> usize {
         self.values.len() - self.degree - 1
     }
 
     /// Where the spline is defined.
-    pub fn range(&self) -> Interval {
+    pub(crate) fn range(&self) -> Interval {
         Interval::new(self.values[self.degree], self.values[self.count()])
     }
 

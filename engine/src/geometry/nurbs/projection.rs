@@ -16,7 +16,7 @@ const GRID_STARTS: usize = 8;
 impl NurbsSurface {
     /// The foot of `target` reached by descent from `start`, and its distance. A periodic parameter
     /// is left unwrapped, so that a path keeps its winding.
-    pub fn project_near(&self, target: DVec3, start: DVec2) -> (DVec2, f64) {
+    pub(crate) fn project_near(&self, target: DVec3, start: DVec2) -> (DVec2, f64) {
         let start = self.limit(start);
         let (uv, gap, _) = self.descend(target, start, self.evaluate(start), SETTLED);
         (uv, gap)
@@ -115,7 +115,7 @@ impl NurbsSurface {
     }
 
     /// The foot of `target` and its distance, searching until one is within `near_enough`.
-    pub fn project(&self, target: DVec3, near_enough: f64) -> (DVec2, f64) {
+    pub(crate) fn project(&self, target: DVec3, near_enough: f64) -> (DVec2, f64) {
         let [u_knots, v_knots] = self.knots();
         let (mut nearest, mut least) = (0, f64::INFINITY);
         for (index, control) in self.row(0).iter().enumerate() {

@@ -65,18 +65,19 @@ impl NurbsSurface {
     }
 
     /// Where the surface is defined in u and v.
+    #[doc(hidden)]
     pub fn ranges(&self) -> [Interval; 2] {
         self.ranges
     }
 
     /// For u and v, whether the side at its minimum and at its maximum is a single point.
-    pub fn collapsed_sides(&self) -> [[bool; 2]; 2] {
+    pub(crate) fn collapsed_sides(&self) -> [[bool; 2]; 2] {
         self.collapsed
     }
 
     /// The point and its derivatives in u and v. Parameters wrap or stop at the sides.
     #[inline]
-    pub fn evaluate(&self, uv: DVec2) -> [DVec3; 3] {
+    pub(crate) fn evaluate(&self, uv: DVec2) -> [DVec3; 3] {
         let [point, du, dv] = match self.knots.each_ref().map(Knots::degree) {
             [1, 1] => wide!(self.evaluate_below::<4>([1, 1], uv)),
             [1, 2] => wide!(self.evaluate_below::<4>([1, 2], uv)),
@@ -118,7 +119,7 @@ impl NurbsSurface {
 
     /// This surface after any affine map.
     #[must_use]
-    pub fn moved(&self, motion: &DAffine3) -> Self {
+    pub(crate) fn moved(&self, motion: &DAffine3) -> Self {
         let controls = self.controls.iter().map(|control| moved_control(control, motion)).collect();
         Self { controls, ..self.clone() }
     }

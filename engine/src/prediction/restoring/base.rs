@@ -14,9 +14,9 @@ const END_WEIGHT: f64 = 1e3;
 const STRAIGHT_WEIGHT: f64 = 1e-3;
 
 /// The control points that weigh at one place, each with its value and its slopes in u and v.
-pub type Terms = [(usize, DVec3); 16];
+pub(super) type Terms = [(usize, DVec3); 16];
 
-pub struct Base {
+pub(in crate::prediction) struct Base {
     pub knots: [Knots; 2],
     /// With v running fastest.
     pub net: Vec<DVec3>,
@@ -35,7 +35,7 @@ fn knots(recipe: &Recipe) -> Option<[Knots; 2]> {
 }
 
 /// Where each control point weighs most, from 0 to 1.
-pub fn nodes(knots: &Knots) -> Vec<f64> {
+pub(super) fn nodes(knots: &Knots) -> Vec<f64> {
     knots.values()[1..]
         .windows(3)
         .take(knots.count())
@@ -44,7 +44,7 @@ pub fn nodes(knots: &Knots) -> Vec<f64> {
 }
 
 /// The factors of three values at `nodes` that give their second derivative.
-pub fn bend(nodes: &[f64]) -> [f64; 3] {
+pub(super) fn bend(nodes: &[f64]) -> [f64; 3] {
     let (before, after) = (nodes[1] - nodes[0], nodes[2] - nodes[1]);
     [1.0 / before, -1.0 / before - 1.0 / after, 1.0 / after]
         .map(|factor| 2.0 * factor / (before + after))
@@ -141,7 +141,7 @@ impl Base {
 }
 
 /// The point and the two derivatives of `net` where `terms` were taken.
-pub fn evaluate(net: &[DVec3], terms: &Terms) -> [DVec3; 3] {
+pub(super) fn evaluate(net: &[DVec3], terms: &Terms) -> [DVec3; 3] {
     [0, 1, 2]
         .map(|which| terms.iter().map(|(control, factors)| net[*control] * factors[which]).sum())
 }

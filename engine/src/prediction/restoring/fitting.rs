@@ -24,7 +24,7 @@ const LEAST_SLOPE: f64 = 0.25;
 const STEP_SHARE: f64 = 0.8;
 
 /// A surface before its pins are applied.
-pub struct Fitting<'a> {
+pub(in crate::prediction) struct Fitting<'a> {
     outline: &'a Outline<'a>,
     tangents: &'a [u32],
     pub base: Base,

@@ -22,7 +22,7 @@ fn stretch(side: &Side, from: f64, to: f64) -> Bezier {
 }
 
 /// Points inside the region. Patch `i` has the corner at which side `i` starts.
-pub fn inner_points(sides: &[Side]) -> Vec<DVec3> {
+pub(super) fn inner_points(sides: &[Side]) -> Vec<DVec3> {
     let count = sides.len();
     // From each corner to the middle of the side that starts there, and of the one that ends there.
     let ahead: Vec<Bezier> = sides.iter().map(|side| stretch(side, 0.0, 0.5)).collect();

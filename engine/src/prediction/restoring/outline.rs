@@ -7,10 +7,10 @@ use crate::geometry::{Frame, Surface};
 use crate::topology::Brep;
 
 /// Each edge is divided into so many chords.
-pub const CHORDS: usize = 128;
+pub(super) const CHORDS: usize = 128;
 
 /// For each edge that just two faces share, those of them that a prediction may lean on.
-pub struct Neighbours<'a>(Vec<Option<&'a Surface>>);
+pub(in crate::prediction) struct Neighbours<'a>(Vec<Option<&'a Surface>>);
 
 impl<'a> Neighbours<'a> {
     pub fn new(brep: &'a Brep, is_predicted: &[bool]) -> Self {
@@ -27,7 +27,7 @@ impl<'a> Neighbours<'a> {
 }
 
 /// One pass of a loop.
-pub struct Trace<'a> {
+pub(in crate::prediction) struct Trace<'a> {
     /// `CHORDS + 1`, as the loop runs.
     pub points: Vec<DVec3>,
     /// The analytic surface across the edge.
@@ -35,7 +35,7 @@ pub struct Trace<'a> {
 }
 
 /// One trace for each pass.
-pub struct Outline<'a>(pub Vec<Trace<'a>>);
+pub(in crate::prediction) struct Outline<'a>(pub Vec<Trace<'a>>);
 
 impl<'a> Outline<'a> {
     /// `None` if an edge has only a polyline, or a curve that cannot be followed portably.
@@ -87,7 +87,7 @@ impl<'a> Outline<'a> {
 }
 
 /// Passes that follow each other. With none, it is a point.
-pub struct Side {
+pub(in crate::prediction) struct Side {
     pub passes: Vec<usize>,
     pub points: Vec<DVec3>,
     /// How far along it each point lies, from 0 to 1.

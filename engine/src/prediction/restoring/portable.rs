@@ -7,7 +7,7 @@ use glam::DVec3;
 use crate::geometry::{Curve, Frame, Interval, Surface};
 
 /// The points that divide an edge evenly in its parameter, its vertices included.
-pub fn divide(
+pub(super) fn divide(
     curve: Option<&Curve>,
     [start, end]: [DVec3; 2],
     chords: usize,
@@ -43,7 +43,7 @@ fn is_rational(curve: &Curve) -> bool {
 }
 
 /// The unit normal of an analytic surface near `point`, either way; zero where it has none.
-pub fn normal_of(surface: &Surface, point: DVec3) -> DVec3 {
+pub(in crate::prediction) fn normal_of(surface: &Surface, point: DVec3) -> DVec3 {
     let outward =
         |frame: &Frame| (point - frame.origin).reject_from_normalized(frame.z).normalize_or_zero();
     match surface {

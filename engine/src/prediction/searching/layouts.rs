@@ -16,7 +16,7 @@ const COS_STEEP: f64 = 0.15;
 const MOST_DIRECTIONS: usize = 16;
 
 /// Recipes with the smallest net and no pins, the likeliest first.
-pub fn layouts(outline: &Outline, truth: &Truth, has_one_loop: bool) -> Vec<Recipe> {
+pub(super) fn layouts(outline: &Outline, truth: &Truth, has_one_loop: bool) -> Vec<Recipe> {
     let tangents = tangents(outline, truth);
     let sided = |method: Method, (start, sides): (u32, Vec<u32>)| Recipe {
         start,

@@ -26,20 +26,10 @@ pub struct Prediction {
     pub surface: Surface,
 }
 
-/// Predicts the freeform faces for which that saves bytes. Each lies within `deviation` less
-/// `margin` of its true surface, and within half the angle of `limits`.
+/// Predicts those freeform faces that `is_wanted` flags and for which it saves bytes. Each lies
+/// within `deviation` less `margin` of its true surface, and within half the angle of `limits`.
 ///
 /// A recipe leans only on edges and on analytic faces, which are never dropped.
-pub fn predict(
-    brep: &Brep,
-    limits: &Limits,
-    [deviation, margin]: [f64; 2],
-    effort: Effort,
-) -> Vec<Prediction> {
-    predict_faces(brep, limits, [deviation, margin], effort, &vec![true; brep.faces.len()])
-}
-
-/// As [`predict`], for those faces alone that have their flag in `is_wanted` set.
 pub fn predict_faces(
     brep: &Brep,
     limits: &Limits,

@@ -28,7 +28,12 @@ fn blank(fitting: &Fitting, counts: [u32; 2], deviation: f64) -> Pins {
 }
 
 /// A grid of pins that each move the prediction along its normal onto the true face.
-pub fn along_normals(fitting: &Fitting, truth: &Truth, counts: [u32; 2], deviation: f64) -> Pins {
+pub(super) fn along_normals(
+    fitting: &Fitting,
+    truth: &Truth,
+    counts: [u32; 2],
+    deviation: f64,
+) -> Pins {
     let pins = blank(fitting, counts, deviation);
     let step = Fitting::step(&pins, deviation);
     let offset = |place: DVec2| {
@@ -69,12 +74,12 @@ fn is_well_inside(fitting: &Fitting, place: DVec2, counts: [u32; 2]) -> bool {
 }
 
 /// Equation 1 of the paper: into how many pieces a surface of so many segments is divided.
-pub fn divisions([n, m]: [u32; 2]) -> [u32; 2] {
+pub(super) fn divisions([n, m]: [u32; 2]) -> [u32; 2] {
     if n > m { [2 * n / m, 2] } else { [2, 2 * m / n] }
 }
 
 /// An untrimmed surface of several segments, as a patch's four sides divide it.
-pub struct Composite {
+pub(super) struct Composite {
     /// The surface's parameters along each side, at even shares of its length.
     sides: [Vec<DVec2>; 4],
     /// The grid of pins whose every third line is a dividing one.

@@ -31,7 +31,7 @@ struct Search<'a> {
     bytes: f64,
 }
 
-pub fn cheapest<'a>(
+pub(super) fn cheapest<'a>(
     outline: &'a Outline<'a>,
     truth: Truth<'a>,
     deviation: f64,

@@ -18,7 +18,7 @@ const AREA_SHARE: f64 = 0.03;
 
 /// A point of the true face.
 #[derive(Clone, Copy)]
-pub struct Sample {
+pub(super) struct Sample {
     point: DVec3,
     /// Out of the body; zero at a corner of the mesh, where it may be ill defined.
     pub normal: DVec3,
@@ -26,7 +26,7 @@ pub struct Sample {
     foot: Option<DVec2>,
 }
 
-pub struct Truth<'a> {
+pub(super) struct Truth<'a> {
     /// The face alone.
     face: Brep<'a>,
     pub surface: &'a Surface,

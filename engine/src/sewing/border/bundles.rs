@@ -12,7 +12,7 @@ use crate::topology::Groups;
 
 /// Two like lips.
 #[derive(Clone, Copy, Debug)]
-pub struct Link {
+pub(super) struct Link {
     pub pair: [u32; 2],
     pub gap: f64,
     /// Whether they could be an ordinary edge or a seam.
@@ -21,7 +21,7 @@ pub struct Link {
 
 /// The lips along one edge: two, or more where parts touch.
 #[derive(Clone, Debug, Default)]
-pub struct Bundle {
+pub(super) struct Bundle {
     pub lips: SmallVec<[u32; 2]>,
     /// The closest first.
     pub links: SmallVec<[Link; 1]>,

@@ -14,7 +14,7 @@ const LEAST_CHORDS: usize = 4;
 const SAG: f64 = 0.06;
 
 /// What sewing needs to know about the faces.
-pub trait Fabric: Sync {
+pub(in crate::sewing) trait Fabric: Sync {
     /// The unit normal near `point` on the side that the face takes for its outside; may be zero.
     fn normal(&self, face: u32, point: DVec3) -> DVec3;
     /// A box of some of the face's points.
@@ -25,7 +25,7 @@ pub trait Fabric: Sync {
 
 /// What became of a lip.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Fate {
+pub(in crate::sewing) enum Fate {
     Free,
     /// `opposed` if the two run against each other, as they do when their faces agree.
     Sewn {
@@ -40,7 +40,7 @@ pub enum Fate {
 
 /// A point of a lip.
 #[derive(Clone, Copy, Debug)]
-pub struct Station {
+pub(in crate::sewing) struct Station {
     /// The curve's parameter.
     t: f64,
     /// The length of the course up to here.
@@ -50,7 +50,7 @@ pub struct Station {
 
 /// It runs as its face's loop does, with the face on its left.
 #[derive(Clone, Debug)]
-pub struct Lip<'a> {
+pub(in crate::sewing) struct Lip<'a> {
     pub face: u32,
     /// The id of its edge in the source, or 0.
     pub source: u64,
@@ -272,7 +272,7 @@ impl<'a> Lip<'a> {
 
 /// The angle from 0 to π between two faces that leave an edge along `tangent` in these directions.
 /// A face with no direction counts as flat with the other.
-pub fn opening(tangent: DVec3, inwards: [DVec3; 2]) -> f64 {
+pub(super) fn opening(tangent: DVec3, inwards: [DVec3; 2]) -> f64 {
     let [a, b] = inwards.map(|inward| inward - tangent * inward.dot(tangent));
     if a == DVec3::ZERO || b == DVec3::ZERO {
         std::f64::consts::PI
@@ -282,4 +282,4 @@ pub fn opening(tangent: DVec3, inwards: [DVec3; 2]) -> f64 {
 }
 
 /// Faces that open by less than about 2° lie on each other: they are a cusp, or belong apart.
-pub const FOLDED: f64 = 0.035;
+pub(super) const FOLDED: f64 = 0.035;

@@ -1,17 +1,17 @@
 //! How far apart two edges may be.
 
 /// Edges must agree to this share of their length, so that small features survive a wide reach.
-pub const LIKENESS: f64 = 0.25;
+pub(super) const LIKENESS: f64 = 0.25;
 /// An edge more than so many times as far away as the nearest is no rival to it.
-pub const RIVALRY: f64 = 4.0;
+pub(super) const RIVALRY: f64 = 4.0;
 /// Bounds the work where very many edges pile up.
-pub const MOST_RIVALS: usize = 64;
+pub(super) const MOST_RIVALS: usize = 64;
 /// The same for the edges that one search looks at.
-pub const MOST_VISITS: usize = 1024;
+pub(super) const MOST_VISITS: usize = 1024;
 
 /// The distances of one round.
 #[derive(Clone, Copy, Debug)]
-pub struct Reach {
+pub(super) struct Reach {
     /// Edges this near are considered.
     pub looks: f64,
     /// Edges this near are sewn. It leaves room to see their rivals.

@@ -8,7 +8,7 @@ use super::reach::Reach;
 use crate::sewing::joints::Joints;
 use crate::topology::Groups;
 
-pub struct Border<'a> {
+pub(in crate::sewing) struct Border<'a> {
     pub(super) fabric: &'a dyn Fabric,
     /// Those that it was made with, and then their pieces.
     pub lips: Vec<Lip<'a>>,

@@ -1,7 +1,7 @@
 //! The triangles that a closed border leaves.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 

@@ -64,7 +64,7 @@ pub fn build(file: &File, group: &Group, unit: f64) -> Built {
 
 impl Builder {
     fn note(&mut self, severity: Severity, kind: &str, id: Id, cause: String) {
-        self.built.findings.push(Finding { severity, place: format!("{kind} #{id}"), cause });
+        self.built.findings.push(Finding::new(severity, format!("{kind} #{id}"), cause));
     }
 
     /// None if the file is in millimetres.

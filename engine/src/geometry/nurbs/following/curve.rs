@@ -14,6 +14,7 @@ impl NurbsCurve {
     /// A cubic that follows `curve` to about `tolerance`, with the same parameter. `joints` are the
     /// rising parameters of its ends and of any corners. Between them the spline is smooth, and has
     /// one control point for each span that the tolerance calls for, up to 2048.
+    #[doc(hidden)]
     pub fn following(
         curve: impl Fn(f64) -> DVec3,
         joints: &[f64],

@@ -22,6 +22,7 @@ impl NurbsSurface {
     /// surface's curve at `v`, as a function of `u`. `probes` are rising values of `u` and `v`, from
     /// end to end, between which it can only bend simply. The error is about a share `tolerance`
     /// of the surface's length in its shorter direction, as far as bounds on the work allow.
+    #[doc(hidden)]
     pub fn following<Section: Fn(f64) -> DVec3>(
         section: impl Fn(f64) -> Section,
         probes: [&[f64]; 2],
