@@ -1,8 +1,9 @@
 use super::{Format, detect, read};
 use crate::ReadOptions;
+use crate::tests::seed;
 
 fn refusal(content: &[u8], name: &str) -> String {
-    read(content, &ReadOptions { name, ..ReadOptions::default() }).unwrap_err().to_string()
+    read(seed(content), &ReadOptions { name, ..ReadOptions::default() }).unwrap_err().to_string()
 }
 
 #[test]

@@ -3,6 +3,7 @@ use hybrep_engine::topology::Colour;
 
 use super::{read, recognise};
 use crate::tests::meshes::{TETRAHEDRON, Tally, part_names};
+use crate::tests::seed;
 use crate::{ReadError, ReadOptions};
 
 fn binary(title: &[u8], count: u32, spare: [u16; 4]) -> Vec<u8> {
@@ -25,7 +26,7 @@ fn text(name: &str, triangles: &[[[f32; 3]; 3]]) -> String {
 }
 
 fn open(bytes: impl AsRef<[u8]>) -> Result<Model, ReadError> {
-    read(bytes.as_ref(), &ReadOptions { name: "file.stl", ..ReadOptions::default() })
+    read(seed(bytes.as_ref()), &ReadOptions { name: "file.stl", ..ReadOptions::default() })
 }
 
 #[test]

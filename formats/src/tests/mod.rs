@@ -6,5 +6,8 @@ mod hbx;
 mod levels;
 pub mod meshes;
 pub mod samples;
+mod seeds;
 pub mod support;
 mod tree;
+
+pub use seeds::seed;

@@ -5,6 +5,7 @@ use hybrep_engine::meshing::{Quality, Tolerance, body_bounds, measure_body, mesh
 use hybrep_engine::model::{Accuracy, Model, NewBody, NewInstance, NewPart};
 use hybrep_engine::topology::Brep;
 
+use crate::tests::seed;
 use crate::{ReadError, ReadOptions, WriteError, hbr, hbx};
 
 pub const PRECISION: f64 = 1e-5;
@@ -32,8 +33,8 @@ impl Encoding {
 
     pub fn read(self, bytes: &[u8]) -> Result<Model, ReadError> {
         match self {
-            Self::Binary => hbr::read(bytes, &ReadOptions::default()),
-            Self::Xml => hbx::read(bytes),
+            Self::Binary => hbr::read(seed(bytes), &ReadOptions::default()),
+            Self::Xml => hbx::read(seed(bytes)),
         }
     }
 

@@ -11,6 +11,7 @@ mod convert;
 mod counts;
 mod display;
 mod findings;
+pub mod fuzzing;
 mod info;
 mod job;
 mod numbers;

@@ -5,5 +5,6 @@ mod http;
 mod routes;
 mod store;
 
+pub(crate) use http::Request;
 pub(crate) use routes::Server;
 pub(crate) use store::Store;

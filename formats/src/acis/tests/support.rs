@@ -8,6 +8,7 @@ use hybrep_engine::model::Model;
 use hybrep_engine::topology::Brep;
 
 use crate::acis::read;
+use crate::tests::seed;
 use crate::{ReadError, ReadOptions};
 
 pub const NONE: i64 = -1;
@@ -213,7 +214,7 @@ fn spaced(string: &str) -> String {
 }
 
 pub fn try_read(bytes: impl AsRef<[u8]>) -> Result<Model, ReadError> {
-    read(bytes.as_ref(), &ReadOptions { name: "folder/sample.sat", ..ReadOptions::default() })
+    read(seed(bytes.as_ref()), &ReadOptions { name: "folder/sample.sat", ..ReadOptions::default() })
 }
 
 pub fn model(bytes: impl AsRef<[u8]>) -> Model {

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::{read, recognise};
 use crate::tests::meshes::{Tally, part_names};
+use crate::tests::seed;
 use crate::{ReadError, ReadOptions};
 
 /// A tetrahedron of 36 mm³ as a strip of quantised points, the last of which is sparse.
@@ -44,7 +45,7 @@ fn edited(pointer: &str, value: Value) -> Result<Model, ReadError> {
     *document.pointer_mut(pointer).unwrap() = value;
     let bytes = document.to_string().into_bytes();
     assert!(recognise(&bytes));
-    read(&bytes, &ReadOptions::default())
+    read(seed(&bytes), &ReadOptions::default())
 }
 
 #[test]

@@ -7,6 +7,7 @@ use hybrep_engine::topology::Brep;
 
 use crate::iges::read;
 use crate::iges::syntax::Id;
+use crate::tests::seed;
 use crate::{ReadError, ReadOptions};
 
 #[derive(Clone, Default)]
@@ -140,7 +141,7 @@ fn wrapped(text: &str, width: usize) -> Vec<String> {
 }
 
 pub fn read_bytes(bytes: &[u8]) -> Result<Model, ReadError> {
-    read(bytes, &ReadOptions { name: "sketch.igs", ..ReadOptions::default() })
+    read(seed(bytes), &ReadOptions { name: "sketch.igs", ..ReadOptions::default() })
 }
 
 pub fn only_body(model: &Model) -> Brep<'static> {

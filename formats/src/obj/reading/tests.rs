@@ -6,6 +6,7 @@ use hybrep_engine::topology::Colour;
 use super::{read, recognise};
 use crate::ReadOptions;
 use crate::tests::meshes::{Tally, part_names};
+use crate::tests::seed;
 
 const POINTS: &str = "v 0 0 0\nv 6 0 0 # a comment\nv 0 6 0\nv 0 0 6\n";
 const FACES: &str = "f -4 -2 -3\nf -4/1 -3/1 \\\n -1/1\nf -3 -2 -1\nf -2 -4 -1\n";
@@ -19,7 +20,7 @@ fn open(text: &str) -> Model {
         _ => Err(ErrorKind::NotFound.into()),
     };
     let options = ReadOptions { name: "file.obj", external: Some(&fetch), ..Default::default() };
-    read(text.as_bytes(), &options).unwrap()
+    read(seed(text.as_bytes()), &options).unwrap()
 }
 
 #[test]

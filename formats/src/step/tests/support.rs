@@ -9,6 +9,7 @@ use hybrep_engine::topology::Brep;
 use crate::ReadError;
 use crate::ReadOptions;
 use crate::step::read;
+use crate::tests::seed;
 
 /// Contexts `#1` (mm, radians), `#2` (inches, degrees) and `#3` (metres), and the placement `#4`.
 const COMMON: &str = "
@@ -112,7 +113,7 @@ pub fn face(surface: &str, curve: &str, [start, end]: [&str; 2], same_sense: &st
 }
 
 pub fn try_read(text: &str) -> Result<Model, ReadError> {
-    read(text.as_bytes(), &ReadOptions { name: "folder/test.stp", ..ReadOptions::default() })
+    read(seed(text.as_bytes()), &ReadOptions { name: "folder/test.stp", ..ReadOptions::default() })
 }
 
 /// The model of some entities, which must give no finding.

@@ -6,6 +6,7 @@ use hybrep_engine::topology::{BodyKind, Colour, FaceGeometry};
 use super::support::{assert_near, bodies, model, seen, tessellate};
 use crate::ReadOptions;
 use crate::glb::Up;
+use crate::tests::seed;
 use crate::vrml::{Version, read, write};
 
 const BOTH: [Version; 2] = [Version::One, Version::Two];
@@ -17,7 +18,7 @@ fn written(model: &Model, version: Version) -> String {
 }
 
 fn read_back(text: &str) -> Model {
-    read(text.as_bytes(), &ReadOptions::default()).unwrap()
+    read(seed(text.as_bytes()), &ReadOptions::default()).unwrap()
 }
 
 /// A part with a pin and a block, placed plainly, in a colour, mirrored and sheared.

@@ -4,6 +4,7 @@ use hybrep_engine::model::Model;
 use hybrep_engine::topology::{Brep, Colour};
 
 use crate::reading::Unit;
+use crate::tests::seed;
 use crate::vrml::read;
 use crate::{ReadError, ReadOptions};
 
@@ -11,7 +12,7 @@ use crate::{ReadError, ReadOptions};
 pub fn try_read(version: u32, nodes: &str) -> Result<Model, ReadError> {
     let options =
         ReadOptions { name: "scene.wrl", units: Some(Unit::MILLIMETRE), ..ReadOptions::default() };
-    read(format!("#VRML V{version}.0 utf8\n{nodes}").as_bytes(), &options)
+    read(seed(format!("#VRML V{version}.0 utf8\n{nodes}").as_bytes()), &options)
 }
 
 /// A model about which there is nothing to report.

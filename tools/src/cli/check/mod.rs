@@ -4,7 +4,7 @@ mod arguments;
 mod cells;
 mod page;
 mod pdf;
-mod profile;
+pub(super) mod profile;
 mod report;
 mod rows;
 mod summary;

@@ -19,8 +19,7 @@ pub fn of(arguments: &Check) -> Result<Profile, Failure> {
         move |error: ProfileError| Failure::Profile { place: flag.into(), cause: error.to_string() }
     };
     for setting in &arguments.set {
-        let (key, value) = setting.split_once('=').unwrap_or((setting, ""));
-        profile.set(key.trim(), number(value)).map_err(blame("--set"))?;
+        set(setting, &mut profile).map_err(blame("--set"))?;
     }
     arguments
         .skip
@@ -30,12 +29,17 @@ pub fn of(arguments: &Check) -> Result<Profile, Failure> {
     Ok(profile)
 }
 
+pub fn set(setting: &str, profile: &mut Profile) -> Result<(), ProfileError> {
+    let (key, value) = setting.split_once('=').unwrap_or((setting, ""));
+    profile.set(key.trim(), number(value))
+}
+
 /// None for `off`, and NaN for what is no number.
 fn number(text: &str) -> Option<f64> {
     (!text.trim().eq_ignore_ascii_case("off")).then(|| text.trim().parse().unwrap_or(f64::NAN))
 }
 
-fn read(text: &str, profile: &mut Profile) -> Result<(), String> {
+pub fn read(text: &str, profile: &mut Profile) -> Result<(), String> {
     let text = text.trim_end_matches(['\0', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
     let table: Table = text.parse().map_err(|error: toml::de::Error| {
         let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count() + 1;

@@ -3,7 +3,7 @@
 mod arguments;
 mod page;
 mod plot;
-mod ports;
+pub(super) mod ports;
 mod report;
 mod summary;
 

@@ -23,7 +23,7 @@ struct Columns {
     count: usize,
 }
 
-fn parse(text: &str) -> Result<Vec<GivenPort>, String> {
+pub fn parse(text: &str) -> Result<Vec<GivenPort>, String> {
     let text = text.trim_end_matches(['\0', '\u{1a}']).replace("\r\n", "\n");
     let (mut ports, mut columns) = (Vec::new(), None);
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
