@@ -25,7 +25,7 @@ pub struct Occupant {
 }
 
 impl Occupant {
-    /// [`Scene::nearest`] needs a `placement` that keeps lengths; it may mirror.
+    /// Nearest points need a `placement` that keeps lengths; it may mirror.
     pub fn new(shape: usize, placement: DAffine3) -> Self {
         Self { shape, placement, inverse: placement.inverse() }
     }

@@ -27,7 +27,7 @@ pub(super) struct HalfEdge {
 }
 
 /// Triangles that cover a box. Triangle `t` has the half-edges `3t` to `3t + 2`, counter-clockwise.
-/// The first [`Self::FRAME`] vertices lie far outside the box.
+/// The first three vertices, its *frame*, lie far outside the box.
 #[derive(Clone, Debug, Default)]
 pub struct Triangulation {
     pub(super) points: Vec<DVec2>,
