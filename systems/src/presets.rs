@@ -2,37 +2,19 @@
 
 use crate::schedule::Schedule;
 use crate::{
-    bound, budget, build, classify, convert, forecast, heal, measure, predict, recognise, refit,
-    restore, sew, share, tessellate,
+    bound, budget, build, classify, convert, deal, forecast, heal, measure, predict, recognise,
+    refit, restore, sew, share, tessellate,
 };
 
 impl Schedule {
-    /// Builds the surfaces that a lightweight file holds as predictions, and the solid of a
-    /// history. Every other schedule that needs them starts with this one.
-    pub fn restoration() -> Self {
-        Self::default().then(build::NAME, "features", build::build).then(
-            restore::NAME,
-            "faces",
-            restore::restore,
-        )
+    /// Sews the bodies and gives each its `Bounds`: all that comes before meshing.
+    pub fn preparation() -> Self {
+        Self::restoration().then(sew::NAME, "faces", sew::sew).followed_by(Self::bounding())
     }
 
     /// Gives each body its `Bounds` and a `Mesh` at the settings' quality.
     pub fn tessellation() -> Self {
-        Self::preparation().then(tessellate::NAME, "faces", tessellate::tessellate).then(
-            heal::NAME,
-            "edges",
-            heal::heal,
-        )
-    }
-
-    /// Meshes a restored model with no sewing, so that each body keeps its members.
-    pub fn tessellation_as_it_stands() -> Self {
-        Self::default()
-            .then(bound::NAME, "faces", bound::bound)
-            .then(forecast::NAME, "faces", forecast::forecast)
-            .then(tessellate::NAME, "faces", tessellate::tessellate)
-            .then(heal::NAME, "edges", heal::heal)
+        Self::preparation().followed_by(Self::meshing())
     }
 
     /// As [`Self::tessellation`], and gives each body the `Measures` of its true faces.
@@ -42,21 +24,8 @@ impl Schedule {
 
     /// Makes the hybrid model that .hbr and .hbx files hold, by the settings' classification.
     pub fn lightweight() -> Self {
-        Self::unsewn_lightweight().then(sew::NAME, "faces", sew::sew).then(
-            predict::NAME,
-            "faces",
-            predict::predict,
-        )
-    }
-
-    /// As [`Self::lightweight`], but an exact and a meshed face each keep their own copy of the
-    /// edge between them. It shows what hybrid edges save.
-    pub fn unsewn_lightweight() -> Self {
-        Self::preparation()
-            .then(recognise::NAME, "faces", recognise::recognise)
-            .then(share::NAME, "bodies", share::share)
-            .then(classify::NAME, "faces", classify::classify)
-            .then(convert::NAME, "faces", convert::convert)
+        let sewn = Self::unsewn_lightweight().then(sew::NAME, "faces", sew::sew);
+        sewn.then(predict::NAME, "faces", predict::predict)
     }
 
     /// Makes every face and edge exact, as a CAD system wants them. A face that no surface fits stays
@@ -75,11 +44,39 @@ impl Schedule {
         Self::preparation().then(budget::NAME, "faces", budget::budget)
     }
 
-    /// Sews the bodies and gives each its `Bounds`: all that comes before meshing.
-    pub fn preparation() -> Self {
-        Self::restoration()
-            .then(sew::NAME, "faces", sew::sew)
-            .then(bound::NAME, "faces", bound::bound)
-            .then(forecast::NAME, "faces", forecast::forecast)
+    /// Builds the surfaces that a lightweight file holds as predictions, and the solid of a
+    /// history. Every other schedule that needs them starts with this one.
+    #[doc(hidden)]
+    pub fn restoration() -> Self {
+        let built = Self::default().then(build::NAME, "features", build::build);
+        built.then(restore::NAME, "faces", restore::restore)
+    }
+
+    /// Meshes a restored model with no sewing, so that each body keeps its members.
+    #[doc(hidden)]
+    pub fn tessellation_as_it_stands() -> Self {
+        Self::bounding().followed_by(Self::meshing())
+    }
+
+    /// As [`Self::lightweight`], but an exact and a meshed face each keep their own copy of the
+    /// edge between them. It shows what hybrid edges save.
+    #[doc(hidden)]
+    pub fn unsewn_lightweight() -> Self {
+        Self::preparation()
+            .then(recognise::NAME, "faces", recognise::recognise)
+            .then(share::NAME, "bodies", share::share)
+            .then(deal::NAME, "parts", deal::deal)
+            .then(classify::NAME, "faces", classify::classify)
+            .then(convert::NAME, "faces", convert::convert)
+    }
+
+    fn bounding() -> Self {
+        let bounded = Self::default().then(bound::NAME, "faces", bound::bound);
+        bounded.then(forecast::NAME, "faces", forecast::forecast)
+    }
+
+    fn meshing() -> Self {
+        let meshed = Self::default().then(tessellate::NAME, "faces", tessellate::tessellate);
+        meshed.then(heal::NAME, "edges", heal::heal)
     }
 }

@@ -44,6 +44,7 @@ pub enum RunError {
 
 /// What one system cost.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
 pub struct Timing {
     /// The system.
     pub name: &'static str,
@@ -53,6 +54,14 @@ pub struct Timing {
     pub items: usize,
     /// What those are, such as `faces`.
     pub unit: &'static str,
+}
+
+impl Timing {
+    /// That of work which is no system, such as reading.
+    #[doc(hidden)]
+    pub fn new(name: &'static str, duration: Duration, items: usize, unit: &'static str) -> Self {
+        Self { name, duration, items, unit }
+    }
 }
 
 /// Systems that run in order, each timed. Each is parallel inside, so the order costs nothing.
@@ -80,7 +89,16 @@ impl Schedule {
         self
     }
 
-    /// Runs each system once, stopping at the first error.
+    /// Appends all the systems of another schedule.
+    #[must_use]
+    pub fn followed_by(mut self, other: Self) -> Self {
+        self.stages.extend(other.stages);
+        self
+    }
+
+    /// Runs each system once, stopping at the first error. `hybrep::run` also tells the systems
+    /// how much memory there is.
+    #[doc(hidden)]
     pub fn run(self, model: &mut Model, settings: &Settings) -> Result<Vec<Timing>, RunError> {
         let world = model.world_mut();
         world.insert_resource(settings.clone());

@@ -5,6 +5,7 @@ use hybrep_engine::model::Progress;
 use hybrep_engine::refit::Prefer;
 
 use crate::request::Request;
+use crate::deal::Shard;
 
 /// What a [`Schedule`](crate::Schedule) is asked for. Systems read it as a resource.
 #[derive(Clone, Debug, Resource)]
@@ -41,6 +42,9 @@ pub struct Settings {
     /// Tells that limit if none is set. It is called only for a quality far finer than the default.
     #[doc(hidden)]
     pub available_memory: fn() -> Option<u64>,
+    /// The share of the distinct parts that a lightweight model keeps, if not all.
+    #[doc(hidden)]
+    pub shard: Option<Shard>,
     /// Who is told of progress.
     pub progress: Progress,
 }
@@ -61,6 +65,7 @@ impl Default for Settings {
             simplification: Request::default(),
             memory_limit: None,
             available_memory: || None,
+            shard: None,
             progress: Progress::default(),
         }
     }

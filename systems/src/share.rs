@@ -60,6 +60,9 @@ pub(crate) fn share(world: &mut World) -> Result<usize, RunError> {
     let prospects = prospects(world, &showing);
     let (mut plans, mut left) = (Vec::<Vec<Occurrence>>::new(), prospects.clone());
     for _ in 0..MOST_ROUNDS {
+        if left.len() < 2 {
+            break;
+        }
         let mut groups = find_repeats(left.len(), |at| specimen(world, &left[at], left[at].member));
         let unlike = groups.par_iter_mut().flat_map_iter(|it| take_unlike(world, it, &left));
         let mut unlike: Vec<usize> = unlike.collect();

@@ -3,6 +3,7 @@
 mod bodies;
 mod components;
 mod levels;
+mod lots;
 mod packing;
 mod progress;
 mod report;
@@ -21,6 +22,7 @@ pub use levels::{
     DroppedAt, Levels, MAX_LEVELS, Reduction, Successor, body_at, choose_level, despawn_body,
     reduce, reduce_to_levels, successors,
 };
+pub use lots::{Stature, lots};
 pub use progress::Progress;
 pub use report::{DeclaredKinds, Finding, Report, Severity, Source};
 pub use shelf::{MemberCounts, MeshCounts, Shelf, Shelved, ShelvedMesh, Store, mesh_of};

@@ -9,7 +9,7 @@ use hybrep_engine::geometry::Aabb;
 use hybrep_engine::model::{
     Accuracy, Attachment, Attachments, Bounds, CopyIds, DroppedAt, Instance, Levels, Metadata,
     Model, Name, NewBody, NewInstance, NewPart, Part, ReadyBody, Rounded, Severity, Shelf, Source,
-    SourceId,
+    SourceId, Stature,
 };
 use hybrep_engine::prediction::{Predictions, Recipe, Standing, placeholder};
 use hybrep_engine::topology::{Brep, Colour, FaceGeometry};
@@ -354,7 +354,8 @@ fn round_placements(model: &Model, precision: f64, entries: &mut [InstanceEntry]
             Some(bounds) if !bounds.0.is_empty() => bounds.0,
             _ => model.brep(body).map_or(Aabb::EMPTY, |brep| rough_bounds(&brep)),
         });
-        boxes.fold((f64::INFINITY, 0.0_f64), |(smallest, reach), bounds| {
+        let absent = model.get::<Stature>(part).into_iter().flat_map(|it| it.absent.clone());
+        boxes.chain(absent).fold((f64::INFINITY, 0.0_f64), |(smallest, reach), bounds| {
             let size = bounds.diagonal();
             (smallest.min(size), reach.max(bounds.centre().length() + size))
         })
