@@ -1,5 +1,5 @@
-use hybrep::engine::model::Bounds;
 use hybrep::{Model, ReadError, Schedule, Settings};
+use hybrep_engine::model::Bounds;
 use hybrep_formats::{ReadOptions, step};
 
 use crate::{Layout, Template, generate};

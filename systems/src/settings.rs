@@ -4,8 +4,8 @@ use hybrep_engine::meshing::{Quality, Tolerance};
 use hybrep_engine::model::Progress;
 use hybrep_engine::refit::Prefer;
 
-use crate::request::Request;
 use crate::deal::Shard;
+use crate::request::Request;
 
 /// What a [`Schedule`](crate::Schedule) is asked for. Systems read it as a resource.
 #[derive(Clone, Debug, Resource)]

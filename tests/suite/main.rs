@@ -1,6 +1,7 @@
 //! Tests of the whole product, in one binary because each binary costs a link.
 
 mod acis_corpus;
+mod batch;
 mod cells;
 mod check;
 mod clash;

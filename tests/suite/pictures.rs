@@ -4,11 +4,12 @@ use std::f64::consts::PI;
 use std::fs;
 use std::io::Cursor;
 
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::model::{Instance, NewInstance};
-use hybrep::engine::picture::{DrawError, Highlight, Marker};
-use hybrep::engine::topology::Colour;
-use hybrep::{Model, OpenOptions, Picture, Schedule, Settings, Shot};
+use hybrep::glam::{DAffine3, DVec3};
+use hybrep::picture::{Picture, Shot};
+use hybrep::{Model, OpenOptions, Schedule, Settings};
+use hybrep_engine::model::{Instance, NewInstance};
+use hybrep_engine::picture::{DrawError, Highlight, Marker};
+use hybrep_engine::topology::Colour;
 
 use crate::support::{Scratch, assert_near, fixture, hybrep, sample};
 
@@ -87,12 +88,15 @@ fn bad_flags_are_refused() {
             .says("expected");
     }
     let unmeshed = hybrep::open(plate, &OpenOptions::default()).unwrap();
-    assert!(matches!(hybrep::draw(&unmeshed, &shot("iso")), Err(DrawError::NotTessellated(_))));
+    assert!(matches!(
+        hybrep::picture::draw(&unmeshed, &shot("iso")),
+        Err(DrawError::NotTessellated(_))
+    ));
 }
 
 #[test]
 fn colours_show_through_a_clear_part() {
-    let picture = hybrep::draw(&meshed("step/table.step"), &shot("top")).unwrap();
+    let picture = hybrep::picture::draw(&meshed("step/table.step"), &shot("top")).unwrap();
     let [clear, over_leg] = [[50.0, 30.0, 55.0], [5.0, 5.0, 55.0]].map(|at| pixel(&picture, at));
     assert!(clear[3] == 102 && clear[2] > 200 && clear[0] < 90, "{clear:?}");
     assert!(over_leg[3] == 255 && over_leg[0] > 130 && over_leg[2] > 90, "{over_leg:?}");
@@ -107,7 +111,7 @@ fn visible_edges_are_drawn_and_hidden_ones_are_not_even_when_mirrored() {
         let root = model.instances()[0];
         model.world_mut().get_mut::<Instance>(root).unwrap().placement =
             DAffine3::from_scale(DVec3::new(side, 1.0, 1.0));
-        let picture = hybrep::draw(&model, &shot("corner")).unwrap();
+        let picture = hybrep::picture::draw(&model, &shot("corner")).unwrap();
         let darkest = |y: f64, z: f64| {
             (0..20)
                 .map(|step| pixel(&picture, [side * (3.0 + f64::from(step) / 10.0), y, z])[0])
@@ -127,7 +131,7 @@ fn visible_edges_are_drawn_and_hidden_ones_are_not_even_when_mirrored() {
 fn highlights_and_markers_land_where_their_points_project() {
     let (model, mut shot) = (meshed("step/plate.step"), shot("corner"));
     let body = model.bodies(model.parts()[0])[0];
-    let is_top = |face: &hybrep::engine::topology::Face| {
+    let is_top = |face: &hybrep_engine::topology::Face| {
         face.surface().unwrap().project(DVec3::new(30.0, 7.0, 10.0), 0.0).1 < 1e-9
     };
     let face = model.brep(body).unwrap().faces.iter().position(is_top);
@@ -140,7 +144,7 @@ fn highlights_and_markers_land_where_their_points_project() {
     let green = Colour([0, 200, 0, 255]);
     shot.markers.push(Marker { point: DVec3::new(0.0, 30.0, 0.0), radius: 4.0, colour: green });
     shot.opacity = 0.2;
-    let picture = hybrep::draw(&model, &shot).unwrap();
+    let picture = hybrep::picture::draw(&model, &shot).unwrap();
     let top = pixel(&picture, [30.0, 7.0, 10.0]);
     assert!(top[0] > 200 && top[1] < 90 && top[3] == 255, "{top:?}");
     assert_eq!(pixel(&picture, [30.0, 0.0, 5.0])[3], 51);
@@ -156,7 +160,7 @@ fn instances_of_a_few_pixels_keep_their_area_and_are_not_blackened() {
         let (name, placement) = (String::new(), DAffine3::from_translation(cell * 29.0));
         model.add_instance(NewInstance { name, parent: None, placement, part, colour: None });
     }
-    let picture = hybrep::draw(&model, &shot("top")).unwrap();
+    let picture = hybrep::picture::draw(&model, &shot("top")).unwrap();
     let scale = picture.project(DVec3::X).x - picture.project(DVec3::ZERO).x;
     let covered: f64 = picture.pixels().iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum();
     assert_near(covered, 4800.0 * 392.0 * scale * scale, 0.15, "the cubes");

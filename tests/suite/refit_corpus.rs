@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::{fs, thread};
 
 use hybrep::OpenOptions;
-use hybrep::engine::geometry::Surface;
+use hybrep_engine::geometry::Surface;
 
 use crate::support::{Scratch, hybrep};
 

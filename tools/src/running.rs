@@ -18,7 +18,7 @@ pub fn run(
 }
 
 /// The least of what the machine, the container and the process's own cgroup have left.
-fn available_memory() -> Option<u64> {
+pub(crate) fn available_memory() -> Option<u64> {
     let mut system = System::new().ok()?;
     system.refresh_memory();
     let own = sysinfo::get_current_pid().ok().and_then(|id| {

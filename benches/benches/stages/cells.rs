@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, SamplingMode, Throughput};
-use hybrep::engine::cells::{CellDraft, CellKind, CellMesh};
-use hybrep::engine::checks::Profile;
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::model::{NewInstance, NewPart};
+use hybrep::glam::{DAffine3, DVec3};
 use hybrep::{Model, Schedule, Settings};
+use hybrep_engine::cells::{CellDraft, CellKind, CellMesh};
+use hybrep_engine::checks::Profile;
+use hybrep_engine::model::{NewInstance, NewPart};
 use hybrep_formats::{ReadOptions, cgns, vtk};
 
 /// The cells along each side.

@@ -1,10 +1,12 @@
 //! Clash checks and pictures of many instances: bushes side by side, each with a shaft in it.
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::model::{NewBody, NewInstance, NewPart};
-use hybrep::systems::Clashes;
-use hybrep::{Criteria, Model, OpenOptions, Schedule, Settings, Shot};
+use hybrep::glam::{DAffine3, DVec3};
+use hybrep::picture::Shot;
+use hybrep::{Model, OpenOptions, Schedule, Settings};
+use hybrep_engine::clash::Criteria;
+use hybrep_engine::model::{NewBody, NewInstance, NewPart};
+use hybrep_systems::Clashes;
 
 const PARTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/fixtures/clash/cases.step");
 const BUSH_WIDTH: f64 = 20.0;
@@ -62,7 +64,7 @@ pub fn picture(criterion: &mut Criterion) {
         Schedule::tessellation().run(&mut model, &Settings::default()).expect("it should run");
         group.throughput(Throughput::Elements(instances as u64));
         group.bench_function(BenchmarkId::from_parameter(instances), |bencher| {
-            bencher.iter(|| hybrep::draw(&model, &Shot::default()).expect("it is meshed"));
+            bencher.iter(|| hybrep::picture::draw(&model, &Shot::default()).expect("it is meshed"));
         });
     }
     group.finish();

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::{fs, io};
 
 use criterion::Criterion;
-use hybrep::engine::model::{Reduction, reduce_to_levels};
 use hybrep::{Model, Schedule};
+use hybrep_engine::model::{Reduction, reduce_to_levels};
 use hybrep_formats::{ReadOptions, history};
 
 use crate::formats::{LIGHTWEIGHT, measure, written};

@@ -3,10 +3,10 @@
 use std::f64::consts::TAU;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
-use hybrep::engine::geometry::{Frame, Surface};
-use hybrep::engine::glam::{DVec2, DVec3};
-use hybrep::engine::sewing::sew;
-use hybrep::engine::topology::{BodyKind, Brep, Edge, Face, Loops, TriangleSet, Vertex};
+use hybrep::glam::{DVec2, DVec3};
+use hybrep_engine::geometry::{Frame, Surface};
+use hybrep_engine::sewing::sew;
+use hybrep_engine::topology::{BodyKind, Brep, Edge, Face, Loops, TriangleSet, Vertex};
 
 /// A prime, so that stepping by it visits every face, far from the one before.
 const SHUFFLE: usize = 7919;

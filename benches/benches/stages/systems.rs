@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use criterion::{Criterion, SamplingMode, Throughput};
-use hybrep::engine::checks::Profile;
-use hybrep::engine::mesh::Mesh;
-use hybrep::engine::prediction::{Predictions, Standing};
-use hybrep::systems::{Lod, Surveyed, Timing};
-use hybrep::{Criteria, Quality, Schedule, Settings, Tolerance};
+use hybrep::{Quality, Schedule, Settings, Tolerance};
+use hybrep_engine::checks::Profile;
+use hybrep_engine::clash::Criteria;
+use hybrep_engine::mesh::Mesh;
+use hybrep_engine::prediction::{Predictions, Standing};
+use hybrep_systems::{Lod, Surveyed, Timing};
 
 use crate::levels::Bracket;
 use crate::subject::Subject;

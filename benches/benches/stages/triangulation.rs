@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use hybrep::engine::glam::DVec2;
-use hybrep::engine::triangulation::Triangulation;
+use hybrep::glam::DVec2;
+use hybrep_engine::triangulation::Triangulation;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
 /// The points and directed sides of a plate with `rows` by `rows` holes.

@@ -10,12 +10,12 @@ use std::time::Instant;
 use clap::Parser;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
-use hybrep::engine::geometry::Surface;
-use hybrep::engine::model::Body;
-use hybrep::engine::prediction::Predicted;
 use hybrep::{
     Classification, Model, OpenOptions, Quality, SaveOptions, Schedule, Settings, Tolerance,
 };
+use hybrep_engine::geometry::Surface;
+use hybrep_engine::model::Body;
+use hybrep_engine::prediction::Predicted;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 

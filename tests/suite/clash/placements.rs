@@ -1,10 +1,11 @@
-use hybrep::engine::bevy_ecs::entity::Entity;
-use hybrep::engine::clash::{Encounter, Leeway, Participant, Shape, Verdict, encounters};
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::model::{Instance, NewBody, NewInstance, NewPart};
-use hybrep::engine::topology::Brep;
-use hybrep::systems::Clashes;
-use hybrep::{Criteria, Model, OpenOptions, Quality, Schedule, Settings, Tolerance};
+use hybrep::bevy_ecs::entity::Entity;
+use hybrep::glam::{DAffine3, DVec3};
+use hybrep::{Model, OpenOptions, Quality, Schedule, Settings, Tolerance};
+use hybrep_engine::clash::Criteria;
+use hybrep_engine::clash::{Encounter, Leeway, Participant, Shape, Verdict, encounters};
+use hybrep_engine::model::{Instance, NewBody, NewInstance, NewPart};
+use hybrep_engine::topology::Brep;
+use hybrep_systems::Clashes;
 
 use super::{CASES, Found, assert_answers};
 use crate::support::fixture;

@@ -1,6 +1,7 @@
 use std::fs;
+use std::process::Command;
 
-use hybrep::engine::glam::DVec3;
+use hybrep::glam::DVec3;
 
 use crate::support::{Glb, Scratch, fixture, hybrep, read_obj, sample};
 
@@ -12,6 +13,25 @@ fn sphere_bytes(flags: &[&str]) -> Vec<u8> {
 fn help_and_version_succeed() {
     assert!(hybrep(&["--help"]).exits(0).stdout.contains("Exit codes"));
     assert!(hybrep(&["--version"]).exits(0).stdout.starts_with("hybrep "));
+}
+
+#[test]
+fn bash_completes_commands_flags_and_their_values() {
+    let script = hybrep(&["completions", "bash"]).exits(0).stdout;
+    for (typed, completed) in
+        [("ba", "batch"), ("convert --sha", "--shard"), ("batch --to gl", "glb")]
+    {
+        let ask = format!(
+            "{script}\nCOMP_WORDS=(hybrep {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _hybrep hybrep ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD-1]}}
+            echo ${{COMPREPLY[*]}}"
+        );
+        let answer = Command::new("bash").args(["-c", &ask]).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&answer.stdout).trim(), completed);
+    }
+    for shell in ["zsh", "fish", "powershell", "elvish"] {
+        assert!(hybrep(&["completions", shell]).exits(0).stdout.contains("allow-folder"));
+    }
 }
 
 #[test]

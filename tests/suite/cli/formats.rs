@@ -2,7 +2,7 @@
 //! green face.
 
 use gltf::material::AlphaMode;
-use hybrep::engine::glam::DVec3;
+use hybrep::glam::DVec3;
 
 use crate::support::{Glb, Object, Scratch, assert_near, fixture, read_obj, read_stl};
 

@@ -129,7 +129,7 @@ fn a_missing_file_of_an_assembly_is_a_loss() {
 }
 
 #[test]
-fn an_assembly_cannot_reach_outside_its_folder() {
+fn an_assembly_cannot_reach_outside_its_folder_unless_allowed() {
     let scratch = Scratch::new();
     let root = fs::read_to_string(dumbbell(&scratch, Some("Bar.stp"))).unwrap();
     fs::create_dir(scratch.path("inner")).unwrap();
@@ -138,5 +138,7 @@ fn an_assembly_cannot_reach_outside_its_folder() {
         let input = scratch.write("inner/root.step", root.replace("Bar.stp", reference));
         let info = hybrep(&["info", &input, "--json"]).exits(3).says("Bar.stp").json();
         assert_eq!(info["counts"]["placed"]["solids"], 2);
+        let info = hybrep(&["info", &input, "--json", "--allow-folder", &scratch.path("")]);
+        assert_eq!(info.exits(0).json()["counts"]["placed"]["solids"], 3);
     }
 }

@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::support::{Run, Scratch, command, fixture, hybrep};
+use crate::support::{Run, Scratch, command, fixture, hybrep, with_room};
 
 #[test]
 fn an_unusable_output_is_refused_before_the_input_is_opened() {
@@ -80,4 +80,17 @@ fn closed_pipes_are_no_failure() {
         let status = info.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
         assert_eq!(status.code(), Some(0));
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn running_out_of_room_is_an_error_that_leaves_the_old_file() {
+    let scratch = Scratch::new();
+    for name in ["a.glb", "a.step", "a.html"] {
+        let output = scratch.write(name, "old");
+        let run = with_room(1, &["convert", &fixture("step/rounded-cube.step"), "-o", &output]);
+        run.exits(2).says(&format!("cannot write {output}: "));
+        assert_eq!(fs::read(output).unwrap(), b"old");
+    }
+    assert_eq!(scratch.listing(), ["a.glb", "a.html", "a.step"]);
 }

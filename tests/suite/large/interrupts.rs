@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use hybrep_benches::Layout;
 
-use super::generated;
-use crate::support::{Scratch, command, fixture};
+use crate::support::{Scratch, command, fixture, generated};
 
 const SIGINT: i32 = 2;
 const SIGTERM: i32 = 15;

@@ -1,21 +1,20 @@
 use std::fs;
 use std::sync::Arc;
 
-use hybrep::engine::model::{Body, Shelf, Store, mesh_of, replace_brep};
 use hybrep::{MemoryBudget, Model, OpenOptions, SaveOptions, Schedule, Settings};
 use hybrep_benches::Layout;
+use hybrep_engine::model::{Body, Shelf, Store, mesh_of, replace_brep};
 
-use super::generated;
-use crate::support::{Scratch, fixture, hybrep, sample};
+use crate::support::{Scratch, fixture, generated, hybrep, sample};
 
 /// Opens a model with a budget so small that every wave holds one item.
 fn shelved(scratch: &Scratch, input: &str) -> Model {
     let mut options = OpenOptions::default();
-    options.budget = Some(MemoryBudget { bytes: 1, folder: scratch.path("").into() });
+    options.budget = Some(MemoryBudget::new(1, scratch.path("")));
     hybrep::open(input, &options).unwrap()
 }
 
-fn bodies(model: &Model) -> Vec<hybrep::engine::bevy_ecs::entity::Entity> {
+fn bodies(model: &Model) -> Vec<hybrep::bevy_ecs::entity::Entity> {
     model.parts().iter().flat_map(|&part| model.bodies(part)).copied().collect()
 }
 

@@ -1,7 +1,6 @@
 use hybrep_benches::Layout;
 
-use super::generated;
-use crate::support::{Scratch, fixture, hybrep};
+use crate::support::{Scratch, fixture, generated, hybrep};
 
 #[test]
 fn a_tree_ten_thousand_deep_converts_and_reads_back() {

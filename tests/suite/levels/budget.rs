@@ -1,6 +1,6 @@
-use hybrep::engine::mesh::Mesh;
-use hybrep::systems::{Decimation, RunError};
 use hybrep::{Error, Model, SaveOptions, Schedule, Settings};
+use hybrep_engine::mesh::Mesh;
+use hybrep_systems::{Decimation, RunError};
 
 use crate::lightweight::models::{open, stored};
 use crate::support::{Scratch, hybrep, sample};

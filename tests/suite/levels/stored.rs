@@ -1,10 +1,10 @@
 use std::fs;
 
-use hybrep::engine::geometry::Surface;
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::model::{NewPart, Reduction, choose_level, mesh_of, reduce, reduce_to_levels};
-use hybrep::engine::topology::{Brep, Face, Loops};
+use hybrep::glam::{DAffine3, DVec3};
 use hybrep::{MemoryBudget, Model, OpenOptions, SaveOptions, Schedule, Settings, Tolerance};
+use hybrep_engine::geometry::Surface;
+use hybrep_engine::model::{NewPart, Reduction, choose_level, mesh_of, reduce, reduce_to_levels};
+use hybrep_engine::topology::{Brep, Face, Loops};
 use serde_json::json;
 
 use crate::lightweight::models::{body_of, open, place, shown_faces, stored};
@@ -148,7 +148,7 @@ fn the_bytes_are_the_same_on_a_shelf_and_on_any_number_of_threads() {
 fn one_tessellation_serves_every_level() {
     let scratch = Scratch::new();
     let mut options = OpenOptions::default();
-    options.budget = Some(MemoryBudget { bytes: 1 << 28, folder: scratch.path("").into() });
+    options.budget = Some(MemoryBudget::new(1 << 28, scratch.path("")));
     let mut model = hybrep::open(with_levels(&scratch, "a.hbr"), &options).unwrap();
     hybrep::run(&mut model, Schedule::tessellation(), &Settings::default()).unwrap();
     let triangles = |model: &Model, level| -> usize {

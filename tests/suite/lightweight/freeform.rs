@@ -1,9 +1,9 @@
 //! Single freeform faces, for the tests of prediction.
 
-use hybrep::engine::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Surface};
-use hybrep::engine::glam::{DAffine3, DVec2, DVec3};
-use hybrep::engine::model::{Model, NewBody, NewPart};
-use hybrep::engine::topology::{BodyKind, Brep, Edge, Face, Loops, Vertex};
+use hybrep::glam::{DAffine3, DVec2, DVec3};
+use hybrep_engine::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Surface};
+use hybrep_engine::model::{Model, NewBody, NewPart};
+use hybrep_engine::topology::{BodyKind, Brep, Edge, Face, Loops, Vertex};
 
 use super::models::place;
 

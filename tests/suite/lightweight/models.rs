@@ -1,13 +1,11 @@
 use std::borrow::Cow;
 
-use hybrep::engine::bevy_ecs::entity::Entity;
-use hybrep::engine::glam::DAffine3;
-use hybrep::engine::model::Body;
-use hybrep::engine::model::{
-    CopyIds, Model, NewBody, NewInstance, NewPart, SourceId, shown_colour,
-};
-use hybrep::engine::topology::{Brep, Colour, FaceGeometry};
+use hybrep::bevy_ecs::entity::Entity;
+use hybrep::glam::DAffine3;
 use hybrep::{OpenOptions, SaveOptions, Schedule, Settings};
+use hybrep_engine::model::Body;
+use hybrep_engine::model::{CopyIds, Model, NewBody, NewInstance, NewPart, SourceId, shown_colour};
+use hybrep_engine::topology::{Brep, Colour, FaceGeometry};
 
 use crate::support::{Scratch, fixture};
 

@@ -2,13 +2,13 @@
 
 use std::fs;
 
-use hybrep::engine::bevy_ecs::entity::Entity;
-use hybrep::engine::geometry::Surface;
-use hybrep::engine::glam::DVec3;
-use hybrep::engine::model::{Body, Model};
-use hybrep::engine::prediction::{Method, Pins, Predicted, Predictions, Recipe, Standing};
-use hybrep::engine::topology::Brep;
+use hybrep::bevy_ecs::entity::Entity;
+use hybrep::glam::DVec3;
 use hybrep::{Classification, SaveOptions, Schedule, Settings};
+use hybrep_engine::geometry::Surface;
+use hybrep_engine::model::{Body, Model};
+use hybrep_engine::prediction::{Method, Pins, Predicted, Predictions, Recipe, Standing};
+use hybrep_engine::topology::Brep;
 
 use super::freeform::{
     ELL, HOLE, PENTAGON, SQUARE, TRIANGLE, backwards, model_of, ramp, relief, wave,

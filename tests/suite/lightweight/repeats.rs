@@ -1,7 +1,7 @@
-use hybrep::engine::glam::{DAffine3, DQuat, DVec3};
-use hybrep::engine::model::{Instance, Metadata, NewBody, NewPart};
-use hybrep::engine::topology::Colour;
+use hybrep::glam::{DAffine3, DQuat, DVec3};
 use hybrep::{Model, Schedule, Settings, Tolerance};
+use hybrep_engine::model::{Instance, Metadata, NewBody, NewPart};
+use hybrep_engine::topology::Colour;
 
 use super::models::{body_of, open, place, shown_faces, stored};
 use crate::support::Scratch;

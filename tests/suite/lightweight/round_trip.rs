@@ -2,10 +2,10 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4};
 use std::fs;
 
 use hybrep::Model;
-use hybrep::engine::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Surface};
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::model::{CopyIds, NewBody, NewPart};
-use hybrep::engine::topology::{BodyKind, Brep, Edge, Face, Loops, Vertex};
+use hybrep::glam::{DAffine3, DVec3};
+use hybrep_engine::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Surface};
+use hybrep_engine::model::{CopyIds, NewBody, NewPart};
+use hybrep_engine::topology::{BodyKind, Brep, Edge, Face, Loops, Vertex};
 use serde_json::{Value, json};
 
 use super::models::{open, place, shown_faces, stored};

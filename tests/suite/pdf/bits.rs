@@ -3,7 +3,7 @@
 #[path = "../../../formats/src/pdf/prc/exponents.rs"]
 mod exponents;
 
-use hybrep::engine::glam::{DAffine3, DVec3};
+use hybrep::glam::{DAffine3, DVec3};
 
 pub struct Bits {
     bytes: Vec<u8>,

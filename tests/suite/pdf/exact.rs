@@ -1,7 +1,7 @@
 //! Reads the B-rep of PRC into the engine's curves and surfaces.
 
-use hybrep::engine::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Surface};
-use hybrep::engine::glam::DVec3;
+use hybrep::glam::DVec3;
+use hybrep_engine::geometry::{Curve, Frame, Knots, NurbsCurve, NurbsSurface, Surface};
 use std::collections::HashMap;
 
 use super::bits::Bits;

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::fs;
 
-use hybrep::engine::geometry::{Curve, Frame, Segment, Surface};
-use hybrep::engine::glam::{DAffine3, DVec2, DVec3};
-use hybrep::engine::model::{NewBody, NewInstance, NewPart};
-use hybrep::engine::topology::{BodyKind, Brep, Colour, Face, Loops};
+use hybrep::glam::{DAffine3, DVec2, DVec3};
 use hybrep::{Model, SaveOptions, Schedule, Settings};
+use hybrep_engine::geometry::{Curve, Frame, Segment, Surface};
+use hybrep_engine::model::{NewBody, NewInstance, NewPart};
+use hybrep_engine::topology::{BodyKind, Brep, Colour, Face, Loops};
 
 use super::reader::{Item, Pdf};
 use crate::support::{Scratch, assert_near, fixture, hybrep, read_table, sample};

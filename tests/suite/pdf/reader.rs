@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Read;
 
 use flate2::read::ZlibDecoder;
-use hybrep::engine::glam::{DAffine3, DVec3};
+use hybrep::glam::{DAffine3, DVec3};
 
 use super::bits::Bits;
 use super::exact::Exact;

@@ -39,7 +39,7 @@ fn a_finding_has_a_row_a_marker_and_a_view_that_looks_at_it() {
 
     let cameras = arrays(&pdf.text, "C2W");
     assert_eq!(cameras.len(), 1 + json["defects"].as_array().unwrap().len());
-    let [ahead, eye] = [6, 9].map(|at| hybrep::engine::glam::DVec3::from_slice(&cameras[1][at..]));
+    let [ahead, eye] = [6, 9].map(|at| hybrep::glam::DVec3::from_slice(&cameras[1][at..]));
     assert!((min.midpoint(max) - eye).normalize().distance(ahead) < 1e-4);
 }
 

@@ -1,6 +1,6 @@
 //! What stays of the gearbox and the pump, and why.
 
-use hybrep::engine::glam::DVec3;
+use hybrep::glam::DVec3;
 
 use super::{Simplified, gearbox};
 use crate::support::{Glb, Scratch, assert_near, sample};

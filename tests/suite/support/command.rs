@@ -21,6 +21,14 @@ pub fn hybrep(arguments: &[&str]) -> Run {
     command(arguments).output().unwrap().into()
 }
 
+/// With no file able to grow past so many kB, which stands in for a disk that fills up.
+pub fn with_room(kilobytes: u32, arguments: &[&str]) -> Run {
+    let limited = format!("ulimit -f {kilobytes}; exec \"$0\" \"$@\"");
+    let mut shell = Command::new("bash");
+    shell.args(["-c", &limited]).arg(command(&[]).get_program()).args(arguments);
+    shell.output().unwrap().into()
+}
+
 impl From<Output> for Run {
     fn from(Output { status, stdout, stderr }: Output) -> Self {
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());

@@ -2,11 +2,13 @@
 
 mod command;
 mod files;
+mod generated;
 mod readers;
 mod soup;
 
-pub use command::{Run, command, hybrep};
+pub use command::{Run, command, hybrep, with_room};
 pub use files::{Scratch, fixture, read_table, sample};
+pub use generated::generated;
 pub use readers::{Glb, Object, read_obj, read_stl};
 pub use soup::Soup;
 

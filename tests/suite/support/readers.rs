@@ -1,7 +1,7 @@
 use std::fs::{self, File};
 
 use gltf::{Gltf, Node};
-use hybrep::engine::glam::{DAffine3, DMat3, DQuat, DVec3, Vec3};
+use hybrep::glam::{DAffine3, DMat3, DQuat, DVec3, Vec3};
 use serde_json::Value;
 
 use super::soup::Soup;

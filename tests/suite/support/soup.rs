@@ -1,6 +1,6 @@
 use std::collections::{HashMap, HashSet};
 
-use hybrep::engine::glam::DVec3;
+use hybrep::glam::DVec3;
 
 /// Loose triangles in millimetres. Corners are one point only if they are exactly equal.
 #[derive(Clone, Debug, Default)]

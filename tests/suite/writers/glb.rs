@@ -1,9 +1,9 @@
 use gltf::accessor::DataType;
 use hybrep::Model;
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::mesh::Mesh;
-use hybrep::engine::model::NewInstance;
-use hybrep::engine::topology::BodyKind;
+use hybrep::glam::{DAffine3, DVec3};
+use hybrep_engine::mesh::Mesh;
+use hybrep_engine::model::NewInstance;
+use hybrep_engine::topology::BodyKind;
 use serde_json::json;
 
 use super::models::{RED, add_part, faceted, instance, saved, single, tetrahedron};

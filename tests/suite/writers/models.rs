@@ -1,9 +1,9 @@
-use hybrep::engine::bevy_ecs::entity::Entity;
-use hybrep::engine::glam::{DAffine3, DVec3};
-use hybrep::engine::mesh::{Corner, Mesh, Patch};
-use hybrep::engine::model::{NewBody, NewInstance, NewPart};
-use hybrep::engine::topology::{BodyKind, Brep, Colour, Face, TriangleSet};
+use hybrep::bevy_ecs::entity::Entity;
+use hybrep::glam::{DAffine3, DVec3};
 use hybrep::{Model, SaveOptions};
+use hybrep_engine::mesh::{Corner, Mesh, Patch};
+use hybrep_engine::model::{NewBody, NewInstance, NewPart};
+use hybrep_engine::topology::{BodyKind, Brep, Colour, Face, TriangleSet};
 
 use crate::support::Scratch;
 

@@ -1,9 +1,9 @@
 //! What holds in every format.
 
-use hybrep::engine::glam::{DAffine3, DMat3, DQuat, DVec3};
-use hybrep::engine::model::NewInstance;
-use hybrep::engine::topology::BodyKind;
+use hybrep::glam::{DAffine3, DMat3, DQuat, DVec3};
 use hybrep::{Model, OpenOptions, SaveOptions};
+use hybrep_engine::model::NewInstance;
+use hybrep_engine::topology::BodyKind;
 
 use super::models::{RED, add_part, instance, saved, single, tetrahedron};
 use crate::support::{Glb, Scratch, assert_near, fixture, read_obj, read_stl};

@@ -6,19 +6,20 @@ use std::path::PathBuf;
 use clap::Args;
 use hybrep_engine::bevy_ecs::entity::EntityHashMap;
 use hybrep_engine::clash::{Criteria, Verdict};
-use hybrep_engine::meshing::Tolerance;
-use hybrep_engine::model::{Body, CopyIds, Instance, Model, SourceId, choose_level};
+use hybrep_engine::model::{Body, CopyIds, Instance, Model, Report, SourceId, choose_level};
 use hybrep_systems::{Clash, Clashes, Schedule, Settings};
 use serde::Serialize;
 
-use super::arguments::Reading;
 use super::console::{print_json, print_lines, tell};
+use super::failure::{Failure, Outcome};
 use super::findings::{self, Entry};
-use super::job::{Failure, Job, Outcome};
+use super::flags::{Reading, length};
+use super::job::Job;
 use super::numbers::{grouped, rounded};
-use super::report_page::ReportPage;
+use super::report_file::ReportFile;
 use super::timings::Stage;
-use crate::viewer::{Finding, Findings, Gravity, Subject};
+use crate::files::SaveOptions;
+use crate::viewer::{Finding, Findings, Gravity, Review, Subject};
 
 /// The text names this many pairs of each verdict; JSON has them all.
 const MOST_NAMED: usize = 25;
@@ -54,7 +55,7 @@ struct Checked<'a> {
     passed: bool,
     counts: Counts,
     pairs: Vec<Pair<'a>>,
-    findings: Vec<Entry<'a>>,
+    findings: Vec<Entry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timings: Option<Vec<Stage>>,
 }
@@ -90,27 +91,20 @@ struct Side<'a> {
     is_one_of_several: bool,
 }
 
-pub fn length(text: &str) -> Result<f64, &'static str> {
-    let with_unit = || match text.parse() {
-        Ok(Tolerance::Millimetres(length)) => Some(length),
-        _ => None,
-    };
-    let length = text.trim_end_matches("mm").parse().ok().or_else(with_unit);
-    let refusal = "expected a length of zero or more, such as 0.5, 0.5mm or 0.02in";
-    length.filter(|length: &f64| length.is_finite() && *length >= 0.0).ok_or(refusal)
-}
-
 pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure> {
     let &ClashCheck { ref input, clearance, contact, bodies, ref report, ref reading } = arguments;
-    let page = report.as_deref().map(|path| ReportPage::new(path, input)).transpose()?;
+    let page = report.as_deref().map(|path| ReportFile::new(path, &[("html", ())], [input]));
+    let page = page.transpose()?;
     let mut criteria = Criteria::default();
     (criteria.clearance, criteria.contact, criteria.within_parts) = (clearance, contact, bodies);
     let mut model = job.open(input, reading)?;
     choose_level(model.world_mut(), 0);
     job.run(&mut model, Schedule::clash(criteria), &Settings::default())?;
     if let Some(page) = page {
-        let lists = [listed(&model)];
-        page.write(&mut model, &lists, &mut job)?;
+        let (SaveOptions { up, quality, .. }, lists) = (SaveOptions::default(), [listed(&model)]);
+        let (review, mut meshing) = (Review::new(&model, input, up, quality), Report::default());
+        page.write(&mut job, |out| review.write_page(&model, &lists, out).map(|it| meshing = it))?;
+        model.report_mut().findings.extend(meshing.findings);
     }
 
     let clashes = &model.world().resource::<Clashes>().0;

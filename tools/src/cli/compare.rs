@@ -1,17 +1,20 @@
 //! `hybrep compare`.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::Args;
 use hybrep_engine::deviation::Deviation;
+use hybrep_engine::meshing::{Quality, Tolerance};
 use hybrep_engine::model::{CopyIds, Instance, Model, SourceId, choose_level};
 use hybrep_systems::{BodyDeviation, Settings};
 use serde::Serialize;
 
-use super::arguments::{Compare, Reading};
 use super::console::{print_json, print_lines, tell};
+use super::failure::{Failure, Outcome};
 use super::findings::{self, Entry};
-use super::job::{Failure, Job, Outcome};
+use super::flags::Reading;
+use super::job::Job;
 use super::numbers::{grouped, rounded};
 use super::timings::Stage;
 use crate::comparing::compare;
@@ -19,6 +22,21 @@ use crate::files::find_level;
 
 /// The text names this many bodies of each side; JSON has them all.
 const MOST_NAMED: usize = 10;
+
+#[derive(Args)]
+pub struct Compare {
+    /// A model in any format that convert reads
+    #[arg(value_name = "A")]
+    first: PathBuf,
+    /// Another
+    #[arg(value_name = "B")]
+    second: PathBuf,
+    /// The deviation allowed: a share of each body's diagonal, or a length (0.1mm)
+    #[arg(long, allow_hyphen_values = true, default_value_t = Quality::default().tolerance())]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    reading: Reading,
+}
 
 #[derive(Serialize)]
 struct Compared<'a> {
@@ -41,7 +59,7 @@ struct Side<'a> {
     mean: f64,
     worst: Option<Culprit<'a>>,
     past: Vec<Culprit<'a>>,
-    findings: Vec<Entry<'a>>,
+    findings: Vec<Entry>,
     #[serde(skip)]
     total: Deviation,
 }
@@ -62,7 +80,7 @@ struct Culprit<'a> {
 
 pub fn execute(arguments: &Compare, mut job: Job) -> Result<Outcome, Failure> {
     let Compare { first, second, tolerance, reading } = arguments;
-    let whole = Reading { level: None, ..*reading };
+    let whole = reading.of_all_levels();
     let (mut a, mut b) = (job.open(first, &whole)?, job.open(second, &whole)?);
     // A level is often compared with the source, which has none.
     let is_needless = [&a, &b].iter().all(|model| model.levels().is_empty());

@@ -18,6 +18,11 @@ pub fn print_lines(lines: &[String]) -> io::Result<()> {
     print(|out| lines.iter().try_for_each(|line| writeln!(out, "{}", escaped(line))))
 }
 
+/// Writes text of our own to stdout, as it is.
+pub fn print_bytes(bytes: &[u8]) -> io::Result<()> {
+    print(|out| out.write_all(bytes))
+}
+
 /// Writes one line of JSON to stdout.
 pub fn print_json(value: &impl Serialize) -> io::Result<()> {
     print(|out| {

@@ -4,10 +4,10 @@ use hybrep_engine::bevy_ecs::entity::Entity;
 use hybrep_engine::model::{Body, Instance, MemberCounts, MeshCounts, Model};
 use hybrep_engine::topology::BodyKind;
 use rustc_hash::FxHashMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The members of one part or of many.
-#[derive(Clone, Copy, Default, Serialize)]
+#[derive(Clone, Copy, Default, Deserialize, PartialEq, Serialize)]
 pub struct Members {
     pub solids: usize,
     pub sheets: usize,
@@ -49,7 +49,7 @@ impl Sum for Members {
 }
 
 /// The size of a model. Assemblies count among its parts and its instances.
-#[derive(Serialize)]
+#[derive(Clone, Deserialize, PartialEq, Serialize)]
 pub struct Counts {
     pub parts: usize,
     pub instances: usize,

@@ -47,6 +47,14 @@ impl Display {
         if self.0.is_some() { Progress::new(listen) } else { Progress::default() }
     }
 
+    /// Takes the bar away while `print` writes lines of its own.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        match self.line().as_deref() {
+            Some(Some(line)) => line.bar.suspend(print),
+            _ => print(),
+        }
+    }
+
     pub fn clear(&self) {
         if let Some(line) = self.line().and_then(|mut line| line.take()) {
             line.bar.finish_and_clear();

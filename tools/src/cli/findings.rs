@@ -1,7 +1,7 @@
 //! A model's report, for people and in JSON.
 
-use hybrep_engine::model::{Report, Severity};
-use serde::Serialize;
+use hybrep_engine::model::{Finding, Report, Severity};
+use serde::{Deserialize, Serialize};
 
 use super::numbers::counted;
 
@@ -9,22 +9,33 @@ use super::numbers::counted;
 const MOST_WARNINGS: usize = 10;
 
 /// A finding in JSON.
-#[derive(Serialize)]
-pub struct Entry<'r> {
-    severity: &'static str,
-    place: &'r str,
-    cause: &'r str,
+#[derive(Clone, Deserialize, PartialEq, Serialize)]
+pub struct Entry {
+    severity: Label,
+    pub place: String,
+    pub cause: String,
 }
 
-pub fn entries(report: &Report) -> Vec<Entry<'_>> {
-    let label = |severity| if severity == Severity::Lost { "lost" } else { "warning" };
-    (report.findings.iter())
-        .map(|found| Entry {
-            severity: label(found.severity),
-            place: &found.place,
-            cause: &found.cause,
-        })
-        .collect()
+#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Label {
+    Warning,
+    Lost,
+}
+
+impl Entry {
+    pub fn is_loss(&self) -> bool {
+        self.severity == Label::Lost
+    }
+}
+
+pub fn entries(report: &Report) -> Vec<Entry> {
+    let entry = |found: &Finding| Entry {
+        severity: if found.severity == Severity::Lost { Label::Lost } else { Label::Warning },
+        place: found.place.clone(),
+        cause: found.cause.clone(),
+    };
+    report.findings.iter().map(entry).collect()
 }
 
 pub fn warning_lines(report: &Report) -> Vec<String> {

@@ -1,65 +1,21 @@
 //! What every command does: read, run a schedule, show progress, and account for the result.
 
-use std::io;
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use hybrep_engine::meshing::QualityError;
 use hybrep_engine::model::Model;
-use hybrep_systems::{Schedule, Settings, Timing, Unmatched};
+use hybrep_systems::{Schedule, Settings, Timing};
 
-use super::arguments::{Common, Reading};
 use super::console::tell;
 use super::display::Display;
-use super::size::Size;
+use super::failure::{Failure, Outcome};
+use super::flags::{Common, Reading};
 use super::timings::{self, Stage};
+use super::watchdog::{Limits, Watchdog};
 use crate::error::Error;
-use crate::files::{MemoryBudget, OpenOptions, Unfinished, open_and_weigh};
+use crate::files::{Asked, MemoryBudget, OpenOptions, Unfinished, open_and_weigh};
 use crate::running::run;
-
-/// How a command ended, if it did its work.
-pub enum Outcome {
-    Whole,
-    /// A check found what it looks for.
-    Found,
-    GeometryLost,
-}
-
-/// Why a command did not do its work.
-#[derive(Debug, thiserror::Error)]
-pub enum Failure {
-    #[error(transparent)]
-    Library(#[from] Error),
-    #[error(transparent)]
-    Quality(#[from] QualityError),
-    #[error("cannot write {0}: it is the input")]
-    OutputIsInput(PathBuf),
-    #[error("--max-memory {limit} is too little: this input needs at least {least}")]
-    TooLittleMemory { limit: Size, least: Size },
-    #[error("cannot write {0}: only a .hbr file holds several levels; give --lod one percentage")]
-    SeveralLevels(PathBuf),
-    #[error("cannot write {0}: --max-triangles is for meshes, .hbr and .hbx; give STEP a --lod")]
-    BudgetForExact(PathBuf),
-    #[error("simplify has no --max-memory: it needs all the bodies in memory at once")]
-    BoundedSimplification,
-    #[error("cannot write {0}: a report must end in {1}")]
-    ReportFormat(PathBuf, &'static str),
-    #[error("--only keeps nothing: {0}")]
-    Only(#[from] Unmatched),
-    #[error("cannot read the ports in {path}: {cause}")]
-    Ports { path: PathBuf, cause: String },
-    #[error("cannot take the thresholds of {place}: {cause}")]
-    Profile { place: String, cause: String },
-    #[error("cannot listen on 127.0.0.1:{0}: {1}")]
-    Listen(u16, io::Error),
-    #[error("cannot watch for Ctrl-C: {0}")]
-    Watchdog(io::Error),
-    #[error("cannot start the threads: {0}")]
-    Threads(#[from] rayon::ThreadPoolBuildError),
-    #[error("cannot write to stdout: {0}")]
-    Stdout(io::Error),
-}
 
 pub struct Job<'a> {
     pub common: &'a Common,
@@ -71,11 +27,16 @@ pub struct Job<'a> {
     pub budget: Option<MemoryBudget>,
     pub wants_parameter_curves: bool,
     pub wants_cells: bool,
+    /// The other files that those have referred to.
+    pub asked: Asked,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(common: &'a Common) -> Self {
-        Self {
+    /// Starts the threads and the watchdog, which a process can do only once.
+    pub fn start(common: &'a Common, limits: Limits) -> Result<Self, Failure> {
+        let threads = common.threads.map_or(0, usize::from);
+        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+        let job = Self {
             common,
             started: Instant::now(),
             timings: Vec::new(),
@@ -84,19 +45,26 @@ impl<'a> Job<'a> {
             budget: None,
             wants_parameter_curves: false,
             wants_cells: false,
-        }
+            asked: Asked::default(),
+        };
+        let (unfinished, display) = (job.unfinished.clone(), job.display.clone());
+        Watchdog { unfinished, display, limits }.start().map_err(Failure::Watchdog)?;
+        Ok(job)
     }
 
     /// The model is never dropped: the process ends sooner than a million entities can be freed.
-    pub fn open(
-        &mut self,
-        input: &Path,
-        &Reading { encoding, units, level }: &Reading,
-    ) -> Result<ManuallyDrop<Model>, Error> {
-        let (budget, progress) = (self.budget.clone(), self.display.listener());
-        let (parameter_curves, cells) = (self.wants_parameter_curves, self.wants_cells);
-        let options =
-            OpenOptions { encoding, units, level, parameter_curves, cells, budget, progress };
+    pub fn open(&mut self, input: &Path, reading: &Reading) -> Result<ManuallyDrop<Model>, Error> {
+        let options = OpenOptions {
+            encoding: reading.encoding,
+            units: reading.units,
+            level: reading.level,
+            allowed_folders: reading.allow_folder.clone(),
+            budget: self.budget.clone(),
+            progress: self.display.listener(),
+            parameter_curves: self.wants_parameter_curves,
+            cells: self.wants_cells,
+            asked: self.asked.clone(),
+        };
         let model = self.transfer("read", || open_and_weigh(input, &options))?;
         Ok(ManuallyDrop::new(model))
     }
@@ -120,14 +88,14 @@ impl<'a> Job<'a> {
     }
 
     /// Times the reading or writing of a file. `work` gives its result and the bytes that it moved.
-    pub fn transfer<T>(
+    pub fn transfer<T, E>(
         &mut self,
         name: &'static str,
-        work: impl FnOnce() -> Result<(T, usize), Error>,
-    ) -> Result<T, Error> {
+        work: impl FnOnce() -> Result<(T, usize), E>,
+    ) -> Result<T, E> {
         let start = Instant::now();
         let (result, items) = self.display.during(name, work)?;
-        self.timings.push(Timing { name, duration: start.elapsed(), items, unit: "bytes" });
+        self.timings.push(Timing::new(name, start.elapsed(), items, "bytes"));
         Ok(result)
     }
 

@@ -2,24 +2,28 @@
 
 mod allocator;
 mod arguments;
+mod batch;
 mod cells;
 mod check;
 mod clash;
 mod compare;
 mod console;
+mod conversion;
 mod convert;
 mod counts;
 mod display;
+mod examples;
+mod failure;
 mod findings;
+mod flags;
 pub mod fuzzing;
 mod info;
 mod job;
+mod merge;
 mod numbers;
-mod only;
-mod picture;
-mod report_page;
+mod page;
+mod report_file;
 mod simplify;
-mod size;
 mod timings;
 mod view;
 mod watchdog;
@@ -27,41 +31,31 @@ mod watchdog;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
-use job::{Failure, Job, Outcome};
-use watchdog::Watchdog;
-
-const FOUND: u8 = 1;
-const BAD_USAGE_OR_INPUT: u8 = 2;
-const GEOMETRY_LOST: u8 = 3;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+use failure::{Failure, Outcome, REFUSED};
+use job::Job;
+use watchdog::Limits;
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     allocator::grow_in_large_steps();
-    match execute(&Arguments::parse()) {
-        Ok(Outcome::Whole) => ExitCode::SUCCESS,
-        Ok(Outcome::Found) => ExitCode::from(FOUND),
-        Ok(Outcome::GeometryLost) => ExitCode::from(GEOMETRY_LOST),
-        Err(failure) => {
-            console::tell(format_args!("error: {failure}"));
-            ExitCode::from(BAD_USAGE_OR_INPUT)
-        }
-    }
+    let ended = match batch::Worker::from_arguments() {
+        Some(worker) => worker.execute(),
+        None => execute(&Arguments::parse()),
+    };
+    ExitCode::from(ended.map_or_else(refuse, |outcome| outcome as u8))
 }
 
-fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let threads = arguments.common.threads.map_or(0, usize::from);
-    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
-    let job = Job::new(&arguments.common);
-    let memory_limit = match &arguments.command {
-        Command::Convert(convert) => convert.max_memory,
-        Command::Simplify(simplify) => simplify.convert.max_memory,
-        _ => None,
-    };
-    let (unfinished, display) = (job.unfinished.clone(), job.display.clone());
-    let watchdog = Watchdog { unfinished, display, memory_limit, refusal: BAD_USAGE_OR_INPUT };
-    watchdog.start().map_err(Failure::Watchdog)?;
-    match &arguments.command {
+fn refuse(failure: Failure) -> u8 {
+    console::tell(format_args!("error: {failure}"));
+    REFUSED
+}
+
+fn execute(Arguments { command, common }: &Arguments) -> Result<Outcome, Failure> {
+    let memory = if let Command::Convert(convert) = command { convert.max_memory } else { None };
+    let job = Job::start(common, Limits { memory, ..Limits::default() })?;
+    match command {
         Command::Convert(convert) => convert::execute(convert, job),
         Command::Simplify(simplify) => simplify::execute(simplify, job),
         Command::Compare(compare) => compare::execute(compare, job),
@@ -69,5 +63,15 @@ fn execute(arguments: &Arguments) -> Result<Outcome, Failure> {
         Command::Check(check) => check::execute(check, job),
         Command::View(view) => view::execute(view, job),
         Command::Info(source) => info::execute(source, job),
+        Command::Batch(batch) => batch::execute(batch, &job),
+        Command::Merge(merge) => merge::execute(merge, job),
+        Command::Completions { shell } => print_completions(*shell),
     }
+}
+
+fn print_completions(shell: Shell) -> Result<Outcome, Failure> {
+    // The generator panics if its output fails, as a closed pipe does.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "hybrep", &mut script);
+    console::print_bytes(&script).map(|()| Outcome::Whole).map_err(Failure::Stdout)
 }

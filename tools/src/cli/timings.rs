@@ -18,7 +18,7 @@ pub struct Stage {
 
 impl From<&Timing> for Stage {
     fn from(timing: &Timing) -> Self {
-        let &Timing { name, duration, items, unit } = timing;
+        let &Timing { name, duration, items, unit, .. } = timing;
         Self { name, seconds: duration.as_secs_f64(), items, unit }
     }
 }
@@ -26,7 +26,7 @@ impl From<&Timing> for Stage {
 pub fn table(timings: &[Timing], total: Duration) -> Vec<String> {
     let time =
         |name, duration: Duration| format!("{name:12}{:>10.1} ms", duration.as_secs_f64() * 1e3);
-    let row = |&Timing { name, duration, items, unit }: &Timing| {
+    let row = |&Timing { name, duration, items, unit, .. }: &Timing| {
         let rate = grouped((items as f64 / duration.as_secs_f64().max(1e-9)) as usize);
         format!("{}{:>15} {unit:10}{rate:>15} {unit}/s", time(name, duration), grouped(items))
     };

@@ -8,11 +8,12 @@ use hybrep_formats::glb::Up;
 use hybrep_systems::Schedule;
 use serde_json::json;
 
-use super::arguments::{Preset, Source};
 use super::clash;
 use super::console::{print_json, print_lines, tell};
+use super::failure::{Failure, Outcome};
 use super::findings::warning_lines;
-use super::job::{Failure, Job, Outcome};
+use super::flags::{Preset, Source, length};
+use super::job::Job;
 use crate::serving::{Server, Store};
 use crate::viewer::Review;
 
@@ -31,7 +32,7 @@ pub struct View {
     #[arg(long)]
     clash: bool,
     /// As --clash, and list those that are nearer than this too, in mm or with a unit (0.1in)
-    #[arg(long, value_name = "MM", allow_hyphen_values = true, value_parser = clash::length)]
+    #[arg(long, value_name = "MM", allow_hyphen_values = true, value_parser = length)]
     clearance: Option<f64>,
     #[command(flatten)]
     source: Source,
@@ -40,14 +41,14 @@ pub struct View {
 /// Serves until the process is ended.
 pub fn execute(arguments: &View, mut job: Job) -> Result<Outcome, Failure> {
     let View { port, no_open, up, clash, clearance, source } = arguments;
-    let (mut settings, port) = (source.settings()?, port.unwrap_or(0));
+    let (mut settings, port) = (source.modelling.settings()?, port.unwrap_or(0));
     let listener = Server::listen(port).map_err(|cause| Failure::Listen(port, cause))?;
-    let mut model = job.open(&source.input, &source.reading)?;
+    let mut model = job.open(&source.input, &source.modelling.reading)?;
     let store = Store::new(&model, &source.input, job.unfinished.clone());
-    if source.is_hybrid() {
+    if source.modelling.is_hybrid() {
         job.run(&mut model, Schedule::lightweight(), &settings)?;
     }
-    settings.quality = source.quality_or(Preset::Fine)?;
+    settings.quality = source.modelling.quality_or(Preset::Fine)?;
     job.run(&mut model, Schedule::preparation(), &settings)?;
 
     let saves = store.is_in_file();
@@ -60,7 +61,7 @@ pub fn execute(arguments: &View, mut job: Job) -> Result<Outcome, Failure> {
     let review = Review::new(&model, &source.input, *up, settings.quality);
     let meshing = job.transfer("mesh", || {
         let report = review.stream(&model, |record| server.feed.push(record));
-        Ok((report, server.feed.bytes()))
+        Ok::<_, Failure>((report, server.feed.bytes()))
     })?;
     let mut lists = Vec::new();
     if *clash || clearance.is_some() {

@@ -1,14 +1,15 @@
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use hybrep_engine::model::{Model, Progress, Shelf, choose_level};
+use hybrep_engine::model::{Model, Progress, Severity, Shelf, choose_level};
+use hybrep_formats::hbr::ShardLabel;
 use hybrep_formats::{Encoding, Mapped, ReadError, ReadOptions, Unit};
 use hybrep_systems::{Schedule, Settings};
 use memmap2::Mmap;
 
-use super::folder::{folder_of, read_inside};
+use super::folder::{Asked, find_inside, folder_of};
 use super::scratch::Scratch;
 use crate::error::Error;
 
@@ -28,24 +29,30 @@ pub struct OpenOptions {
     /// The percentage of the one level of detail to read, from a .hbr or .hbx file that has
     /// several. By default the model shows the finest, and keeps the others.
     pub level: Option<f64>,
-    /// Whether the bodies of a STEP file get its curves in their faces' parameters, for checks.
-    pub parameter_curves: bool,
-    /// Whether the polygons of an OBJ file are also kept as cells, quads whole.
-    pub cells: bool,
+    /// Folders besides its own whose files the model may refer to.
+    pub allowed_folders: Vec<PathBuf>,
     /// Keeps the geometry out of memory, unless the file is .hbx.
     pub budget: Option<MemoryBudget>,
     /// Who is told how far the reading has come, and later the saving.
     pub progress: Progress,
+    /// Whether the bodies of a STEP file get its curves in their faces' parameters, for checks.
+    #[doc(hidden)]
+    pub parameter_curves: bool,
+    /// Whether the polygons of an OBJ file are also kept as cells, quads whole.
+    #[doc(hidden)]
+    pub cells: bool,
+    pub(crate) asked: Asked,
 }
 
 /// Keeps a model's bodies and meshes in a scratch file, from which each is fetched when it is needed.
 ///
 /// Such a model has no entities for faces, edges and vertices: [`Model::brep`] and
-/// [`mesh_of`](hybrep_engine::model::mesh_of) give its geometry. It serves
+/// [`Model::mesh`] give its geometry. It serves
 /// [`Schedule::lightweight`](crate::Schedule::lightweight),
 /// [`Schedule::tessellation`](crate::Schedule::tessellation) and [`save`](crate::save), which write
 /// the same bytes as without a budget.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct MemoryBudget {
     /// What buffers are sized for. Nothing enforces it: the file's index, the product tree and the
     /// bodies being worked on take what they must.
@@ -55,6 +62,11 @@ pub struct MemoryBudget {
 }
 
 impl MemoryBudget {
+    /// A budget of so many bytes, with its scratch file in `folder`.
+    pub fn new(bytes: u64, folder: impl Into<PathBuf>) -> Self {
+        Self { bytes, folder: folder.into() }
+    }
+
     fn share(&self, parts: u64) -> usize {
         usize::try_from(self.bytes / parts).unwrap_or(usize::MAX)
     }
@@ -92,7 +104,7 @@ impl Input {
 
 /// Reads a STEP, IGES, ACIS, VRML, STL, OBJ, glTF, CGNS, Gmsh, VTK, history, .hbr or .hbx file,
 /// plain or compressed, whatever its extension. The other files that it refers to must lie in or
-/// under its folder.
+/// under its folder, or one of [`OpenOptions::allowed_folders`].
 ///
 /// The file is mapped into memory, so it must not change until this returns.
 pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> Result<Model, Error> {
@@ -108,6 +120,10 @@ pub fn open_and_weigh(path: &Path, options: &OpenOptions) -> Result<(Model, usiz
     let shelf = options.budget.as_ref().map(MemoryBudget::shelf).transpose()?;
     let model = read(&input, path, options, shelf.as_ref());
     let mut model = model.map_err(|cause| Error::Read { path: path.into(), cause })?;
+    if let Some(ShardLabel { number, count, .. }) = ShardLabel::detach(&mut model) {
+        let cause = format!("it is shard {number}/{count}, and lacks the parts that `merge` adds");
+        model.report_mut().add(Severity::Warning, path.display().to_string(), cause);
+    }
     if let Some(percent) = options.level {
         let level = find_level(&model, path, percent)?;
         choose_level(model.world_mut(), level);
@@ -149,7 +165,10 @@ fn read(
     shelf: Option<&Shelf>,
 ) -> Result<Model, ReadError> {
     let name = &path.file_name().unwrap_or_default().to_string_lossy();
-    let fetch = |reference: &str| read_inside(folder_of(path), reference);
+    let fetch = |reference: &str| {
+        options.asked.note(reference);
+        fs::read(find_inside(folder_of(path), &options.allowed_folders, reference)?)
+    };
     let release = || input.release();
     let most_bytes = options.budget.as_ref().map_or(usize::MAX, |all| all.share(PARTS_FOR_INPUT));
     let options = ReadOptions {

@@ -37,6 +37,7 @@ pub struct SaveOptions {
     /// How finely a review page shows exact faces.
     pub quality: Quality,
     /// The words and findings of a PDF. `picture` takes the place of its `shot`.
+    #[doc(hidden)]
     pub document: pdf::Contents,
 }
 
@@ -90,12 +91,18 @@ enum Format {
 
 /// An output path, checked as far as it can be without writing.
 pub struct Target<'p> {
-    path: &'p Path,
+    pub path: &'p Path,
     format: Format,
 }
 
 impl<'p> Target<'p> {
     pub fn new(path: &'p Path) -> Result<Self, Error> {
+        let target = Self::named(path)?;
+        resolve(path).map(|_| target).map_err(blame(path))
+    }
+
+    /// By the name alone.
+    pub fn named(path: &'p Path) -> Result<Self, Error> {
         let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("hbr") => Format::Hbr,
             Some("hbx") => Format::Hbx,
@@ -111,7 +118,6 @@ impl<'p> Target<'p> {
             Some("cgns") => Format::Cgns,
             _ => return Err(Error::UnknownFormat { path: path.into() }),
         };
-        resolve(path).map_err(blame(path))?;
         Ok(Self { path, format })
     }
 
@@ -135,8 +141,8 @@ impl<'p> Target<'p> {
         self.format == Format::Pdf
     }
 
-    /// Whether it can hold several levels of detail.
-    pub fn holds_levels(&self) -> bool {
+    /// Whether it is binary and lightweight, as a shard and several new levels of detail must be.
+    pub fn is_hbr(&self) -> bool {
         self.format == Format::Hbr
     }
 

@@ -9,7 +9,10 @@ use hybrep_formats::WriteError;
 use tempfile::{Builder, TempPath};
 
 use super::folder::folder_of;
+use crate::error::Error;
 
+const PREFIX: &str = ".hybrep-";
+const RANDOM_LETTERS: usize = 12;
 const BUFFER_BYTES: usize = 1 << 18;
 
 /// The temporary names that have been used, for a process that has to end before its work does.
@@ -26,6 +29,8 @@ impl Unfinished {
 /// Written, but under a temporary name. Dropping it removes the file.
 pub struct Staged {
     temporary: TempPath,
+    /// Its lock tells [`remove_abandoned`] that it is still wanted.
+    _open: File,
     target: PathBuf,
     pub bytes: u64,
 }
@@ -40,23 +45,54 @@ impl Staged {
         let mut names = unfinished.hold();
         // Not tempfile's own way to create it, which lets only the owner read.
         let file = Builder::new()
-            .prefix(".hybrep-")
+            .prefix(PREFIX)
+            .rand_bytes(RANDOM_LETTERS)
             .make_in(folder_of(&target), |path| File::create_new(path))?;
         let (file, temporary) = file.into_parts();
         names.push(temporary.to_path_buf());
         drop(names);
+        // Where files cannot be locked, none is taken for abandoned either.
+        let _ = file.try_lock();
         if let Ok(existing) = fs::metadata(&target) {
             // Some file systems have no permissions, and the content matters more.
             let _ = file.set_permissions(existing.permissions());
         }
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
         content(&mut out)?;
-        let bytes = out.into_inner().map_err(io::Error::from)?.metadata()?.len();
-        Ok(Self { temporary, target, bytes })
+        let file = out.into_inner().map_err(io::Error::from)?;
+        Ok(Self { temporary, target, bytes: file.metadata()?.len(), _open: file })
     }
 
     pub fn commit(self) -> io::Result<()> {
         Ok(self.temporary.persist(self.target)?)
+    }
+}
+
+/// Writes one file whole or not at all, and returns its size.
+pub fn write_whole(
+    path: &Path,
+    unfinished: &Unfinished,
+    content: impl FnOnce(&mut BufWriter<File>) -> Result<(), WriteError>,
+) -> Result<u64, Error> {
+    let written = Staged::write(path, unfinished, content).and_then(|staged| {
+        let (bytes, _uninterrupted) = (staged.bytes, unfinished.hold());
+        Ok(staged.commit().map(|()| bytes)?)
+    });
+    written.map_err(|cause| Error::Write { path: path.into(), cause })
+}
+
+/// Removes the temporary files that killed processes have left in a folder.
+pub fn remove_abandoned(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let random = name.to_str().and_then(|name| name.strip_prefix(PREFIX)).unwrap_or_default();
+        let is_ours = random.len() == RANDOM_LETTERS
+            && random.bytes().all(|letter| letter.is_ascii_alphanumeric())
+            && entry.file_type().is_ok_and(|kind| kind.is_file());
+        if is_ours && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok()) {
+            // It only takes up room.
+            let _ = fs::remove_file(entry.path());
+        }
     }
 }
 
@@ -76,6 +112,19 @@ mod tests {
     use std::io::Write;
 
     use super::*;
+
+    #[test]
+    fn only_a_file_that_nobody_is_writing_is_abandoned() {
+        let folder = tempfile::tempdir().unwrap();
+        let [left, own] =
+            [".hybrep-Abandoned123", ".hybrep-notes"].map(|it| folder.path().join(it));
+        [&left, &own].iter().for_each(|path| fs::write(path, "").unwrap());
+        let target = folder.path().join("model.glb");
+        let staged = Staged::write(&target, &Unfinished::default(), |_| Ok(())).unwrap();
+        remove_abandoned(folder.path());
+        staged.commit().unwrap();
+        assert_eq!([left, own, target].map(|path| path.exists()), [false, true, true]);
+    }
 
     #[test]
     fn a_write_that_fails_midway_leaves_only_the_old_file() {

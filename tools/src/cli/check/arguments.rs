@@ -2,8 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::cli::arguments::Source;
-use crate::cli::only::Only;
+use crate::cli::flags::{Only, Source};
 
 #[derive(Args)]
 pub struct Check {

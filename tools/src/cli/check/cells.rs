@@ -11,9 +11,10 @@ use serde::Serialize;
 
 use super::arguments::Check;
 use super::rows::Named;
-use crate::cli::arguments::Reading;
 use crate::cli::cells::CellCounts;
-use crate::cli::job::{Failure, Job};
+use crate::cli::failure::Failure;
+use crate::cli::flags::Reading;
+use crate::cli::job::Job;
 use crate::cli::numbers::significant;
 
 /// The geometry is meshed within this share of the least distance that is reported.
@@ -47,13 +48,16 @@ pub fn check(
         }
     }
     let against = arguments.against.as_ref().filter(|_| !profile.of(Test::OffGeometry).is_off());
-    let geometry = against.map(|path| survey(path, model, profile, job)).transpose()?;
+    let allow_folder = arguments.source.modelling.reading.allow_folder.clone();
+    let reading = Reading { allow_folder, ..Reading::default() };
+    let geometry = against.map(|path| survey(path, &reading, model, profile, job)).transpose()?;
     Ok(job.run(model, Schedule::check_cells(profile.clone(), geometry), settings)?)
 }
 
 /// Meshes the geometry. What is lost of it is reported with `checked`.
 fn survey(
     path: &Path,
+    reading: &Reading,
     checked: &mut Model,
     profile: &Profile,
     job: &mut Job,
@@ -64,7 +68,7 @@ fn survey(
     let mut settings = Settings::default();
     settings.quality = Quality::new(tolerance, Quality::default().angle())?;
     (job.wants_parameter_curves, job.wants_cells) = (false, false);
-    let mut geometry = job.open(path, &Reading { encoding: None, units: None, level: None })?;
+    let mut geometry = job.open(path, reading)?;
     choose_level(geometry.world_mut(), 0);
     job.run(&mut geometry, Schedule::survey(tolerance), &settings)?;
     for loss in geometry.report().losses() {

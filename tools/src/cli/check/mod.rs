@@ -17,11 +17,13 @@ use hybrep_systems::Schedule;
 use serde::Serialize;
 
 use super::console::{print_json, print_lines, tell};
+use super::failure::{Failure, Outcome};
 use super::findings::{self, Entry};
-use super::job::{Failure, Job, Outcome};
+use super::job::Job;
+use super::report_file::ReportFile;
 use super::timings::Stage;
 use cells::Cells;
-use report::ReportFile;
+use report::Format;
 use rows::{Row, Tally};
 
 #[derive(Serialize)]
@@ -34,20 +36,22 @@ struct Checked<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     cells: Option<Cells<'a>>,
     defects: &'a [Row<'a>],
-    findings: Vec<Entry<'a>>,
+    findings: Vec<Entry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timings: Option<Vec<Stage>>,
 }
 
 pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
     let Check { source, repaired, .. } = arguments;
-    let (profile, settings) = (profile::of(arguments)?, source.settings()?);
-    let report = arguments.report.as_ref().map(|path| ReportFile::new(path, arguments));
+    let (profile, settings) = (profile::of(arguments)?, source.modelling.settings()?);
+    let inputs = arguments.profile.iter().chain(&arguments.against).chain([&source.input]);
+    let formats = Format::all(arguments)?;
+    let report = arguments.report.as_ref().map(|path| ReportFile::new(path, &formats, inputs));
     let report = report.transpose()?;
     job.wants_parameter_curves = !repaired;
     // The cells of an OBJ are those of the whole file.
     job.wants_cells = arguments.only.remark().is_none();
-    let mut model = job.open(&source.input, &source.reading)?;
+    let mut model = job.open(&source.input, &source.modelling.reading)?;
     choose_level(model.world_mut(), 0);
     arguments.only.apply(&mut model)?;
     let schedule = if *repaired { Schedule::check_repaired } else { Schedule::check };
@@ -57,14 +61,16 @@ pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
     }
     cells::check(&mut model, arguments, &profile, &settings, &mut job)?;
     if let Some(report) = &report {
-        report.prepare(&mut model, &mut job)?;
+        report.format.prepare(&mut model, arguments, &mut job)?;
     }
 
     let rows = Row::all_of(&model);
     let (tallies, cells) = (Tally::all_of(&model, has_shapes, &profile, &rows), Cells::of(&model));
     let errors = tallies.iter().map(|tally| tally.errors).sum();
     if let Some(report) = &report {
-        report.write(&model, &tallies, &rows, &mut job)?;
+        report.write(&mut job, |out| {
+            report.format.write(&model, arguments, (&tallies, &rows), out)
+        })?;
     }
     if !job.common.quiet {
         findings::warning_lines(model.report()).iter().for_each(tell);

@@ -9,7 +9,7 @@ use hybrep_systems::{Defects, Found};
 use super::arguments::Check;
 use super::rows::{Row, Tally};
 use super::summary::verdict;
-use crate::cli::convert::title_of;
+use crate::cli::conversion::title_of;
 use crate::cli::numbers::{counted, grouped};
 
 /// A PDF lists this many findings of each test, the worst; JSON has them all.

@@ -5,7 +5,7 @@ use hybrep_formats::decode_text;
 use toml::{Table, Value};
 
 use super::arguments::Check;
-use crate::cli::job::Failure;
+use crate::cli::failure::Failure;
 
 /// The flags override the file.
 pub fn of(arguments: &Check) -> Result<Profile, Failure> {

@@ -1,62 +1,48 @@
-//! The file of `--report`, in the format that its extension names.
+//! The formats of `--report`.
 
-use std::path::Path;
+use std::io::Write;
 
 use hybrep_engine::meshing::Quality;
 use hybrep_engine::model::{Model, Severity};
-use hybrep_formats::pdf;
+use hybrep_formats::{WriteError, pdf};
 use hybrep_systems::Schedule;
 
 use super::arguments::Check;
 use super::page;
 use super::pdf::contents;
 use super::rows::{Row, Tally};
-use crate::cli::arguments::Preset;
-use crate::cli::convert::is_same_file;
-use crate::cli::job::{Failure, Job};
-use crate::error::Error;
-use crate::files::{Staged, resolve};
+use crate::cli::failure::Failure;
+use crate::cli::flags::Preset;
+use crate::cli::job::Job;
 
 #[derive(Clone, Copy)]
-enum Format {
+pub enum Format {
     Pdf,
     Page(Quality),
 }
 
-pub struct ReportFile<'a> {
-    path: &'a Path,
-    format: Format,
-    arguments: &'a Check,
-}
-
-impl<'a> ReportFile<'a> {
-    /// Checks the path as far as it can be without writing.
-    pub fn new(path: &'a Path, arguments: &'a Check) -> Result<Self, Failure> {
-        let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("pdf") => Format::Pdf,
-            // Faces must lie on the triangles that are tested.
-            Some("html") if arguments.mesh || arguments.against.is_some() => {
-                Format::Page(arguments.source.settings()?.quality)
-            }
-            Some("html") => Format::Page(arguments.source.quality_or(Preset::Fine)?),
-            _ => return Err(Failure::ReportFormat(path.into(), ".html or .pdf")),
-        };
-        let mut inputs =
-            arguments.profile.iter().chain(&arguments.against).chain([&arguments.source.input]);
-        if inputs.any(|input| is_same_file(path, input)) {
-            return Err(Failure::OutputIsInput(path.into()));
-        }
-        resolve(path).map_err(|cause| Error::Write { path: path.into(), cause: cause.into() })?;
-        Ok(Self { path, format, arguments })
+impl Format {
+    /// Each with its extension.
+    pub fn all(arguments: &Check) -> Result<[(&'static str, Self); 2], Failure> {
+        // Faces must lie on the triangles that are tested.
+        let is_meshed = arguments.mesh || arguments.against.is_some();
+        let preset = if is_meshed { Preset::Standard } else { Preset::Fine };
+        let quality = arguments.source.modelling.quality_or(preset)?;
+        Ok([("html", Self::Page(quality)), ("pdf", Self::Pdf)])
     }
 
     /// Meshes a model that has been checked. It is not sewn, so the findings still fit it.
-    pub fn prepare(&self, model: &mut Model, job: &mut Job) -> Result<(), Failure> {
-        if let Format::Page(_) = self.format {
+    pub fn prepare(
+        self,
+        model: &mut Model,
+        arguments: &Check,
+        job: &mut Job,
+    ) -> Result<(), Failure> {
+        if let Self::Page(_) = self {
             return Ok(());
         }
-        let mut settings = self.arguments.source.settings()?;
-        settings.quality = self.arguments.source.quality_or(Preset::Fine)?;
+        let mut settings = arguments.source.modelling.settings()?;
+        settings.quality = arguments.source.modelling.quality_or(Preset::Fine)?;
         let earlier = model.report().findings.len();
         job.run(model, Schedule::tessellation_as_it_stands(), &settings)?;
         // Asking for a report must not change the verdict.
@@ -68,27 +54,17 @@ impl<'a> ReportFile<'a> {
     }
 
     pub fn write(
-        &self,
+        self,
         model: &Model,
-        tallies: &[Tally],
-        rows: &[Row],
-        job: &mut Job,
-    ) -> Result<(), Error> {
-        let unfinished = job.unfinished.clone();
-        job.transfer("write", || {
-            let staged = Staged::write(self.path, &unfinished, |out| match self.format {
-                Format::Pdf => {
-                    pdf::write(model, &contents(model, self.arguments, tallies, rows), out)
-                }
-                Format::Page(quality) => {
-                    page::write(model, &self.arguments.source.input, quality, tallies, out)
-                }
-            });
-            let written = staged.and_then(|staged| {
-                let bytes = staged.bytes as usize;
-                Ok((staged.commit()?, bytes))
-            });
-            written.map_err(|cause| Error::Write { path: self.path.into(), cause })
-        })
+        arguments: &Check,
+        (tallies, rows): (&[Tally], &[Row]),
+        out: &mut impl Write,
+    ) -> Result<(), WriteError> {
+        match self {
+            Self::Pdf => pdf::write(model, &contents(model, arguments, tallies, rows), out),
+            Self::Page(quality) => {
+                page::write(model, &arguments.source.input, quality, tallies, out)
+            }
+        }
     }
 }

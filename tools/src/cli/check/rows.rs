@@ -92,11 +92,7 @@ impl<'m> Row<'m> {
         let row = |&Found { part, id, other_id, defect, .. }: &Found| {
             let (first, placings) = showing.get(&part).copied().unzip();
             let line = std::iter::successors(first, |it| placed.get(it.parent?));
-            let name = |it: &Placed| match model.name(it.instance) {
-                "" => model.name(it.part),
-                own => own,
-            };
-            let mut names: Vec<&str> = line.map(name).collect();
+            let mut names: Vec<&str> = line.map(|it| model.name(it.instance)).collect();
             names.reverse();
             let position = first.map(|it| it.transform.transform_point3(defect.position));
             Self {

@@ -35,7 +35,7 @@ pub struct Info<'a> {
     extent: Extent,
     closed: bool,
     passed_over: &'a BTreeMap<String, usize>,
-    findings: Vec<Entry<'a>>,
+    findings: Vec<Entry>,
     parts: Vec<PartEntry<'a>>,
     tree: Vec<Node<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]

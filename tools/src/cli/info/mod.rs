@@ -12,18 +12,20 @@ use hybrep_engine::model::choose_level;
 use hybrep_systems::Schedule;
 use levels::Level;
 
-use super::arguments::{Reading, Source};
 use super::console::{print_json, print_lines};
-use super::job::{Failure, Job, Outcome};
+use super::failure::{Failure, Outcome};
+use super::flags::Source;
+use super::job::Job;
 use crate::files::find_level;
 
 pub fn execute(source: &Source, mut job: Job) -> Result<Outcome, Failure> {
-    let settings = source.settings()?;
-    let mut model = job.open(&source.input, &Reading { level: None, ..source.reading })?;
-    let shown = source.reading.level.map_or(Ok(0), |it| find_level(&model, &source.input, it))?;
+    let settings = source.modelling.settings()?;
+    let mut model = job.open(&source.input, &source.modelling.reading.of_all_levels())?;
+    let shown =
+        source.modelling.reading.level.map_or(Ok(0), |it| find_level(&model, &source.input, it))?;
     let levels = Level::all_of(&model, shown);
     choose_level(model.world_mut(), shown);
-    if source.is_hybrid() {
+    if source.modelling.is_hybrid() {
         job.run(&mut model, Schedule::lightweight(), &settings)?;
     }
     job.run(&mut model, Schedule::measurement(), &settings)?;

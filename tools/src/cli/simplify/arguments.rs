@@ -2,20 +2,39 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use hybrep_engine::importance::Metric;
-use hybrep_systems::{Lod, Request};
+use hybrep_systems::{Lod, Request, Settings};
 
-use crate::cli::arguments::Convert;
+use super::ports;
+use crate::cli::failure::Failure;
+use crate::cli::flags::{Files, Size, Writing, percent};
+use crate::files::Target;
 
 #[derive(Args)]
-#[command(mut_arg("max_memory", |flag| flag.hide(true)))]
 pub struct Simplify {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub reducing: Reducing,
+    /// List the features and plot size against level, in a .html, .csv or .json file
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Only so that the refusal can say why.
+    #[arg(long, hide = true)]
+    pub max_memory: Option<Size>,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+/// What to remove, whatever the files.
+#[derive(Args)]
+pub struct Reducing {
     /// The share of features to keep: a percentage, auto, or for .hbr several levels (100,50,20)
     /// [default: auto, or the highest that --max-triangles allows]
     #[arg(long, value_name = "PERCENT", allow_hyphen_values = true, value_parser = lod)]
     lod: Option<Lod>,
     /// Write at most so many distinct triangles, decimating if the level has more
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = count)]
-    pub max_triangles: Option<usize>,
+    max_triangles: Option<usize>,
     /// What orders the features
     #[arg(long, value_name = "METRIC", default_value = "fsc")]
     rank: Rank,
@@ -37,11 +56,6 @@ pub struct Simplify {
     /// Do not take open pipe ends and flanges for ports
     #[arg(long)]
     no_detect_ports: bool,
-    /// List the features and plot size against level, in a .html, .csv or .json file
-    #[arg(long, value_name = "FILE")]
-    pub report: Option<PathBuf>,
-    #[command(flatten)]
-    pub convert: Convert,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -52,9 +66,22 @@ enum Rank {
     Volume,
 }
 
-impl Simplify {
-    /// All but the ports, which have to be read.
-    pub fn request(&self) -> Request {
+impl Reducing {
+    /// Adds itself to the settings, unless the output cannot hold the result.
+    pub fn configure(&self, settings: &mut Settings, target: &Target) -> Result<(), Failure> {
+        let request = self.request()?;
+        if matches!(&request.lod, Lod::Percents(all) if all.len() > 1) && !target.is_hbr() {
+            return Err(Failure::SeveralLevels(target.path.into()));
+        }
+        if self.max_triangles.is_some() && target.is_exact() {
+            return Err(Failure::BudgetForExact(target.path.into()));
+        }
+        settings.simplification = request;
+        settings.max_triangles = self.max_triangles;
+        Ok(())
+    }
+
+    fn request(&self) -> Result<Request, Failure> {
         let mut request = Request::default();
         request.lod =
             self.lod.clone().or(self.max_triangles.map(|_| Lod::Budget)).unwrap_or_default();
@@ -67,8 +94,8 @@ impl Simplify {
         request.keep.clone_from(&self.keep);
         request.drop.clone_from(&self.drop);
         request.given_ports_only = self.no_detect_ports;
-        request.with_curve = self.report.is_some();
-        request
+        request.ports = self.ports.as_deref().map(ports::read).transpose()?.unwrap_or_default();
+        Ok(request)
     }
 }
 
@@ -93,12 +120,4 @@ fn count(text: &str) -> Result<usize, &'static str> {
 fn component(text: &str) -> Result<(String, f64), String> {
     let (pattern, level) = text.rsplit_once('=').ok_or("it must be a name, = and a percentage")?;
     Ok((pattern.trim().to_owned(), percent(level)?))
-}
-
-fn percent(text: &str) -> Result<f64, String> {
-    let number = text.trim().trim_end_matches('%').trim_end().parse().ok();
-    let valid = number.filter(|percent| (0.0..=100.0).contains(percent));
-    valid
-        .map(f64::abs)
-        .ok_or_else(|| format!("{:?} is not a percentage from 0 to 100", text.trim()))
 }

@@ -7,15 +7,17 @@ pub(super) mod ports;
 mod report;
 mod summary;
 
-pub use arguments::Simplify;
-use hybrep_systems::{Lod, Schedule};
+pub use arguments::{Reducing, Simplify};
+use hybrep_engine::model::Model;
+use hybrep_systems::{Schedule, Settings};
 use serde::Serialize;
 
 use super::console::print_json;
-use super::convert::{Conversion, Converted};
+use super::conversion::{Conversion, Converted, title_of};
 use super::counts::Counts;
-use super::job::{Failure, Job, Outcome};
-use report::ReportFile;
+use super::failure::{Failure, Outcome};
+use super::job::Job;
+use super::report_file::ReportFile;
 use summary::Summary;
 
 #[derive(Serialize)]
@@ -28,34 +30,27 @@ struct Simplified<'a> {
 }
 
 pub fn execute(arguments: &Simplify, mut job: Job) -> Result<Outcome, Failure> {
-    if arguments.convert.max_memory.is_some() {
+    let Simplify { files, reducing, report, max_memory, writing } = arguments;
+    if max_memory.is_some() {
         return Err(Failure::BoundedSimplification);
     }
-    let mut conversion = Conversion::new(&arguments.convert, &mut job)?;
-    let mut request = arguments.request();
-    request.ports = arguments.ports.as_deref().map(ports::read).transpose()?.unwrap_or_default();
-    if matches!(&request.lod, Lod::Percents(all) if all.len() > 1) && !conversion.holds_levels() {
-        return Err(Failure::SeveralLevels(arguments.convert.output.clone()));
-    }
-    if arguments.max_triangles.is_some() && conversion.is_exact() {
-        return Err(Failure::BudgetForExact(arguments.convert.output.clone()));
-    }
-    let report = arguments.report.as_deref().map(|path| ReportFile::new(path, arguments));
+    let mut conversion = Conversion::new(files, writing, None, &mut job)?;
+    reducing.configure(&mut conversion.settings, &conversion.target)?;
+    let inputs = reducing.ports.iter().chain([&files.input]);
+    let report = report.as_deref().map(|path| ReportFile::new(path, &report::FORMATS, inputs));
     let report = report.transpose()?;
-    let metric = request.metric;
-    conversion.settings.simplification = request;
-    conversion.settings.max_triangles = arguments.max_triangles;
+    conversion.settings.simplification.with_curve = report.is_some();
 
     let mut model = conversion.open(&mut job)?;
     let before = Counts::of(&model);
-    job.run(&mut model, Schedule::simplification(), &conversion.settings)?;
-    if arguments.max_triangles.is_some() {
-        job.run(&mut model, Schedule::budget(), &conversion.settings)?;
-    }
-    let bytes = conversion.write(&mut model, &mut job)?;
+    reduce(&mut model, &conversion.settings, &mut job)?;
+    conversion.process(&mut model, &mut job)?;
+    let bytes = conversion.save(&mut model, &mut job)?;
     let is_listed = report.is_some() || job.common.json;
-    let summary = Summary::of(&model, arguments, metric, is_listed);
-    report.map(|report| report.write(&summary, &job.unfinished)).transpose()?;
+    let summary = Summary::of(&model, title_of(&files.input), &conversion.settings, is_listed);
+    if let Some(file) = report {
+        file.write(&mut job, |out| Ok(report::write(&summary, file.format, out)?))?;
+    }
 
     let converted = conversion.account(&model, bytes, &job, &summary.lines());
     if job.common.json {
@@ -63,4 +58,13 @@ pub fn execute(arguments: &Simplify, mut job: Job) -> Result<Outcome, Failure> {
             .map_err(Failure::Stdout)?;
     }
     Ok(job.finish(&[&model]))
+}
+
+/// Removes features, and then triangles, as the settings say.
+pub fn reduce(model: &mut Model, settings: &Settings, job: &mut Job) -> Result<(), Failure> {
+    job.run(model, Schedule::simplification(), settings)?;
+    if settings.max_triangles.is_some() {
+        job.run(model, Schedule::budget(), settings)?;
+    }
+    Ok(())
 }

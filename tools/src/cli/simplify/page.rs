@@ -1,4 +1,4 @@
-//! The report as a web page, which needs no script and no network.
+//! The report as a web page.
 
 use std::io::{self, Write};
 
@@ -7,14 +7,10 @@ use quick_xml::escape::escape;
 use super::plot::write_plot;
 use super::summary::{Row, Summary};
 use crate::cli::numbers::rounded;
-
-const STYLE: &str = include_str!("page.css");
+use crate::cli::page::write_head;
 
 pub fn write_page(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
-    let title = escape(&*summary.title);
-    writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
-    writeln!(out, "<title>Features of {title}</title>\n<style>\n{STYLE}</style>")?;
-    writeln!(out, "<h1>Features of {title}</h1>")?;
+    write_head(&format!("Features of {}", summary.title), out)?;
     summary.lines().iter().try_for_each(|line| writeln!(out, "<p>{line}.</p>"))?;
     write_plot(summary, "Size", "data units", |cost| cost.size, out)?;
     write_plot(summary, "Deviation", "visible change in volume", |cost| cost.deviation, out)?;

@@ -6,7 +6,7 @@ use hybrep_engine::glam::DVec3;
 use hybrep_formats::decode_text;
 use hybrep_systems::GivenPort;
 
-use crate::cli::job::Failure;
+use crate::cli::failure::Failure;
 
 pub fn read(path: &Path) -> Result<Vec<GivenPort>, Failure> {
     let fail = |cause: String| Failure::Ports { path: path.into(), cause };

@@ -1,55 +1,25 @@
-//! The file that `--report` names.
+//! The formats of `--report`.
 
 use std::io::{self, Write};
-use std::path::Path;
 
-use super::arguments::Simplify;
 use super::page::write_page;
 use super::summary::{Row, Summary};
-use crate::cli::convert::is_same_file;
-use crate::cli::job::Failure;
-use crate::error::Error;
-use crate::files::{Staged, Unfinished, resolve};
+
+pub const FORMATS: [(&str, Format); 3] =
+    [("html", Format::Html), ("csv", Format::Csv), ("json", Format::Json)];
 
 #[derive(Clone, Copy)]
-enum Format {
+pub enum Format {
     Html,
     Csv,
     Json,
 }
 
-pub struct ReportFile<'p> {
-    path: &'p Path,
-    format: Format,
-}
-
-impl<'p> ReportFile<'p> {
-    /// Checks the path as far as it can be without writing.
-    pub fn new(path: &'p Path, arguments: &Simplify) -> Result<Self, Failure> {
-        let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("html" | "htm") => Format::Html,
-            Some("csv") => Format::Csv,
-            Some("json") => Format::Json,
-            _ => return Err(Failure::ReportFormat(path.into(), ".html, .csv or .json")),
-        };
-        let mut inputs = arguments.ports.iter().chain([&arguments.convert.source.input]);
-        if inputs.any(|input| is_same_file(path, input)) {
-            return Err(Failure::OutputIsInput(path.into()));
-        }
-        resolve(path).map_err(|cause| Error::Write { path: path.into(), cause: cause.into() })?;
-        Ok(Self { path, format })
-    }
-
-    pub fn write(&self, summary: &Summary, unfinished: &Unfinished) -> Result<(), Error> {
-        let staged = Staged::write(self.path, unfinished, |out| {
-            Ok(match self.format {
-                Format::Html => write_page(summary, out),
-                Format::Csv => write_table(&summary.features, out),
-                Format::Json => serde_json::to_writer(out, summary).map_err(io::Error::from),
-            }?)
-        });
-        let written = staged.and_then(|staged| Ok(staged.commit()?));
-        written.map_err(|cause| Error::Write { path: self.path.into(), cause })
+pub fn write(summary: &Summary, format: Format, out: &mut impl Write) -> io::Result<()> {
+    match format {
+        Format::Html => write_page(summary, out),
+        Format::Csv => write_table(&summary.features, out),
+        Format::Json => Ok(serde_json::to_writer(out, summary)?),
     }
 }
 

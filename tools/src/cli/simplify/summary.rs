@@ -1,22 +1,19 @@
 //! What a simplification found and did, as the JSON and the reports have it.
 
-use std::borrow::Cow;
-
 use hybrep_engine::bevy_ecs::entity::Entity;
 use hybrep_engine::features::Feature;
 use hybrep_engine::importance::{Metric, Score, Sign};
 use hybrep_engine::model::Model;
 use hybrep_engine::simplification::{Fate, Fates, Grounds, Label, Outcome, Sample};
-use hybrep_systems::Decimation;
+use hybrep_systems::{Decimation, Settings};
 use serde::Serialize;
 
-use super::arguments::Simplify;
 use crate::cli::numbers::{counted, grouped, rounded};
 
 #[derive(Serialize)]
 pub struct Summary<'m> {
     #[serde(skip)]
-    pub title: Cow<'m, str>,
+    pub title: String,
     pub rank: &'static str,
     pub levels: Vec<Level>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -94,7 +91,7 @@ pub struct Cost {
 
 impl<'m> Summary<'m> {
     /// It has rows only if `is_listed`.
-    pub fn of(model: &'m Model, arguments: &'m Simplify, metric: Metric, is_listed: bool) -> Self {
+    pub fn of(model: &'m Model, title: String, settings: &Settings, is_listed: bool) -> Self {
         let outcome = model.world().resource::<Outcome>();
         let listed = outcome.features.iter().filter(|_| is_listed);
         let mut features: Vec<Row> = listed.filter_map(|&it| Row::of(model, outcome, it)).collect();
@@ -116,11 +113,11 @@ impl<'m> Summary<'m> {
             deviation: it.deviation,
         });
         Self {
-            budget: arguments
+            budget: settings
                 .max_triangles
                 .map(|max_triangles| Budget { max_triangles, decimation }),
-            title: arguments.convert.source.input.file_name().unwrap_or_default().to_string_lossy(),
-            rank: if metric == Metric::Volume { "volume" } else { "fsc" },
+            title,
+            rank: if settings.simplification.metric == Metric::Volume { "volume" } else { "fsc" },
             levels: levels
                 .map(|it| Level {
                     lod: it.percent,

@@ -2,9 +2,7 @@
 
 use clap::Args;
 use hybrep_engine::model::{Model, Severity};
-use hybrep_systems::keep_only;
-
-use super::job::Failure;
+use hybrep_systems::{Unmatched, keep_only};
 
 #[derive(Args)]
 pub struct Only {
@@ -14,12 +12,12 @@ pub struct Only {
 }
 
 impl Only {
-    pub fn apply(&self, model: &mut Model) -> Result<(), Failure> {
+    pub fn apply(&self, model: &mut Model) -> Result<(), Unmatched> {
         if !self.patterns.is_empty() && model.levels().len() > 1 {
             let cause = "it keeps one level of detail, the finest unless --level names another";
             model.report_mut().add(Severity::Warning, "--only", cause);
         }
-        Ok(keep_only(model, &self.patterns)?)
+        keep_only(model, &self.patterns)
     }
 
     /// What a page says of it.
