@@ -46,7 +46,7 @@ def seeds(folder: Path) -> Iterator[bytes]:
     ]:
         yield first.read_bytes() + OTHER_FILE + other.read_bytes()
     yield from wrapped((ROOT / "fuzz/seeds/plate.obj").read_bytes().split(OTHER_FILE)[0])
-    yield (FIXTURES / "predicted-1.hbx").read_bytes()
+    yield (FIXTURES / "stored/predicted.hbx").read_bytes()
 
 
 def main() -> None:

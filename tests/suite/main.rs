@@ -6,6 +6,7 @@ mod cells;
 mod check;
 mod clash;
 mod cli;
+mod compatibility;
 mod corpus;
 mod fixtures;
 mod large;

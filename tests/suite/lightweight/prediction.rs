@@ -119,7 +119,7 @@ fn a_recipe_that_does_not_suit_its_face_is_refused() {
     assert!(error.to_string().contains("does not suit its face"), "{error}");
 }
 
-/// The faces and recipes of `fixtures/predicted-1.*`: every method, and both kinds of pins.
+/// The faces and recipes of `fixtures/stored/predicted.*`: every method, and both kinds of pins.
 fn every_method() -> Vec<(Brep<'static>, Recipe)> {
     let pins = |is_spatial: bool, offsets: &[Option<[i32; 3]>]| Pins {
         counts: [2, 1],
@@ -179,10 +179,10 @@ fn stored_predictions_of_version_1_restore_to_the_same_surfaces() {
         let body = model.bodies(part)[0];
         model.world_mut().entity_mut(body).insert(predictions);
     }
-    for name in ["predicted-1.hbr", "predicted-1.hbx"] {
+    for name in ["predicted.hbr", "predicted.hbx"] {
         hybrep::save(&model, scratch.path(name), &SaveOptions::default()).unwrap();
-        let [pinned, fresh] =
-            [fixture(name), scratch.path(name)].map(|path| restored_points(&open(&path)));
+        let [pinned, fresh] = [fixture(&format!("stored/{name}")), scratch.path(name)]
+            .map(|path| restored_points(&open(&path)));
         for ((pinned, fresh), expected) in pinned.into_iter().zip(fresh).zip(expected) {
             // The two encodings round edges differently, and a later writer may too.
             let reach = if name.ends_with("hbr") { 1e-9 } else { 0.01 };
