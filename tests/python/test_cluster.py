@@ -39,7 +39,7 @@ class Workers:
             n_workers=2,
             threads_per_worker=1,
             host="127.0.0.1",
-            dashboard_address=None,
+            dashboard_address="127.0.0.1:0",
             env={"HYBREP": str(spy)},
         )
 
@@ -106,11 +106,12 @@ def test_a_conversion_ends_with_its_worker_and_is_done_on_another(workers, sampl
 
 @pytest.mark.parametrize("when", ["before", "after"])
 def test_shards_give_the_file_of_a_single_run_though_a_worker_is_killed(
-    workers, sample, tmp_path, when
+    workers, fixtures, tmp_path, when
 ):
+    source = fixtures / "stored/blocks.hbr"
     address = workers.plot("--shard=2/3", when)
-    result = cluster.convert(sample, tmp_path / "a.hbr", shards=3, scheduler=address, angle=30)
-    hybrep.convert(sample, tmp_path / "b.hbr", angle=30)
+    result = cluster.convert(source, tmp_path / "a.hbr", shards=3, scheduler=address, angle=30)
+    hybrep.convert(source, tmp_path / "b.hbr", angle=30)
     assert workers.was_struck()
     assert (tmp_path / "a.hbr").read_bytes() == (tmp_path / "b.hbr").read_bytes()
     assert result["shards"] == len(workers.finished()) == 3

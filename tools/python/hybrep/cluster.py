@@ -28,6 +28,13 @@ from hybrep._tasks import Ending, convert_file, convert_shard
 
 __all__ = ["batch", "convert"]
 
+_LOOPBACK: dict[str, Any] = {
+    "protocol": "tcp://",
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+}
+
 
 def batch(
     inputs: StrPath | Iterable[StrPath],
@@ -125,7 +132,7 @@ def _answer(client: Client, tasks: list[list[str]], out: StrPath, answers: IO[st
             for place, task in enumerate(tasks)
         }
         try:
-            for future in as_completed(places):
+            for future in as_completed(places, loop=client.loop):
                 line = json.dumps({"task": places.pop(future), **_ending(future)})
                 # Dask would make a result that it holds again if its worker died.
                 future.release()
@@ -173,7 +180,7 @@ def _connected(scheduler: Client | str | None) -> Iterator[Any]:
     else:
         # The work is in other processes, so threads are enough, and a script needs no main guard.
         with (
-            LocalCluster(processes=False, host="127.0.0.1", dashboard_address=None) as cluster,
+            LocalCluster(processes=False, **_LOOPBACK) as cluster,
             Client(cluster, set_as_default=False) as client,
         ):
             yield client
