@@ -1,4 +1,7 @@
 //! The file readers and writers of hybrep.
+//!
+//! This crate is an internal part of [`hybrep`](https://docs.rs/hybrep). Only what that crate
+//! re-exports is promised: any other item may change in any release.
 
 pub mod acis;
 mod cells;
@@ -7,7 +10,7 @@ mod detection;
 mod error;
 mod facets;
 pub mod glb;
-pub mod gmsh;
+mod gmsh;
 pub mod hbr;
 pub mod hbx;
 pub mod history;

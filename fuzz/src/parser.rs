@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use hybrep::{Schedule, Settings};
 use hybrep_formats::{Format, ReadOptions, detect, hbr};
 
@@ -5,6 +7,8 @@ use crate::checksums;
 
 /// What follows this line in an input is the content of every file that the model refers to.
 const OTHER_FILE: &[u8] = b"\n--other file--\n";
+/// A file that names itself in ever more folders would take seconds to reach the limit.
+const MOST_FILES: usize = 40;
 
 pub enum Parser {
     /// One format's reader, and the name of its file.
@@ -47,6 +51,7 @@ impl Parser {
             Self::Reader(Format::Hbr, name) => {
                 let file = checksums::mended(file);
                 drop(hbr::edit_attachments(&file, |attachments| attachments.reverse()));
+                merge(&file);
                 open(&file, other, name);
             }
             Self::Reader(_, name) => open(file, other, name),
@@ -60,9 +65,20 @@ impl Parser {
     }
 }
 
+fn merge(shard: &[u8]) {
+    let mut merger = hbr::Merger::default();
+    if let Ok(merged) = merger.add("a.hbr", shard).and_then(|()| merger.finish()) {
+        drop(merged.write(&mut std::io::sink()));
+    }
+}
+
 /// As `hybrep::open`, which needs a path.
 fn open(file: &[u8], other: &[u8], name: &str) {
-    let fetch = |_: &str| Ok(other.to_vec());
+    let asked = AtomicUsize::new(0);
+    let fetch = |_: &str| match asked.fetch_add(1, Ordering::Relaxed) {
+        ..MOST_FILES => Ok(other.to_vec()),
+        _ => Err(std::io::ErrorKind::NotFound.into()),
+    };
     let for_checks = file.len().is_multiple_of(2);
     let options = ReadOptions {
         name,

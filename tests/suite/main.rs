@@ -9,6 +9,8 @@ mod cli;
 mod compatibility;
 mod corpus;
 mod fixtures;
+#[cfg(unix)]
+mod hostile;
 mod large;
 mod levels;
 mod lightweight;

@@ -61,6 +61,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
     let is_alone = pieces.iter().filter(|piece| !piece.groups.is_empty()).count() == 1;
     let mut parts: Vec<ReadyPart> =
         pieces.par_iter().with_max_len(1).map(|piece| reader.part(piece, is_alone)).collect();
+    file.budget().check()?;
 
     let mut model = options.new_model();
     model.world_mut().insert_resource(DeclaredKinds);
@@ -83,7 +84,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
     }
     parts.retain(|part| !part.bodies.is_empty());
     if parts.is_empty() {
-        return Err(no_shape(&model, file));
+        let others = Vec::from_iter(file.all(Kind::Edge).next().map(|_| WIREFRAME));
+        return Err(ReadError::no_shape(&model.report().findings, "solids or surfaces", &others));
     }
     let root = (!is_alone).then(|| {
         let part = NewPart { name: stem(options.name).to_owned(), ..NewPart::default() };
@@ -155,12 +157,4 @@ fn place(model: &mut Model, ready: ReadyPart, parent: Option<Entity>) -> Entity 
     let part = model.add_part(part);
     model.world_mut().entity_mut(part).insert(Part { bodies });
     model.add_instance(NewInstance { name: String::new(), parent, placement, part, colour: None })
-}
-
-fn no_shape(model: &Model, file: &File) -> ReadError {
-    if let Some(loss) = model.report().losses().next() {
-        return ReadError::at(&loss.place, format!("{}; no shape is left", loss.cause));
-    }
-    let only = if file.all(Kind::Edge).next().is_some() { ", only wireframe" } else { "" };
-    ReadError::new(format!("the file holds no solids or surfaces{only}"))
 }

@@ -15,4 +15,4 @@ mod syntax;
 mod tests;
 
 pub use document::read;
-pub use syntax::recognise;
+pub(crate) use syntax::recognise;

@@ -8,5 +8,6 @@ mod reader;
 mod tree;
 mod writer;
 
-pub use reader::{read, recognise};
+pub use reader::read;
+pub(crate) use reader::recognise;
 pub use writer::write;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use crate::cells::{Number, Order, Scalar};
-use crate::input::expansion_limit;
+use crate::reading::expansion_limit;
 
 /// Why a node cannot be read. The caller knows its path.
 pub type Fault = Cow<'static, str>;

@@ -8,9 +8,7 @@ use hybrep_engine::topology::{BodyKind, Brep, Colour, Face, TriangleSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::polygon::triangulate;
-
-/// In mm. Past this, products of lengths lose all meaning.
-const LARGEST_COORDINATE: f64 = 1e15;
+use crate::reading::LARGEST_LENGTH;
 
 /// A corner of a polygon.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,7 +59,7 @@ impl Facets {
     /// Adds a polygon, counter-clockwise from outside. It may be concave or warped. Triangles that
     /// repeat a point are left out.
     pub fn add(&mut self, key: FaceKey, corners: &[Corner]) -> Result<(), BadCoordinate> {
-        let limit = DVec3::splat(LARGEST_COORDINATE);
+        let limit = DVec3::splat(LARGEST_LENGTH);
         if !corners.iter().all(|corner| corner.point.abs().cmple(limit).all()) {
             return Err(BadCoordinate);
         }

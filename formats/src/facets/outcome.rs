@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::builder::Facets;
 use crate::error::ReadError;
-use crate::reading::Unit;
+use crate::reading::{Unit, check_reach};
 
 /// The kind under which lines and points are passed over.
 pub const WIREFRAME: &str = "wireframe";
@@ -51,16 +51,9 @@ impl Outcome {
         let Self { mut report, passed_over, losses } = self;
         if model.instances().is_empty() {
             let kinds: Vec<&str> = passed_over.keys().map(String::as_str).collect();
-            let only = if kinds.is_empty() { "" } else { ", only " };
-            return Err(match report.losses().next() {
-                Some(loss) => {
-                    ReadError::at(&loss.place, format!("{}; no shape is left", loss.cause))
-                }
-                None => {
-                    ReadError::new(format!("the file holds no faces{only}{}", kinds.join(" and ")))
-                }
-            });
+            return Err(ReadError::no_shape(&report.findings, "faces", &kinds));
         }
+        check_reach(&model)?;
         if losses > MOST_LOSSES_NAMED {
             let rest = losses - MOST_LOSSES_NAMED;
             report.add(Severity::Lost, "the rest of the file", format!("{rest} more losses"));

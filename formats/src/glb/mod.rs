@@ -17,7 +17,8 @@ use rustc_hash::FxHashSet;
 pub use axes::{UnknownAxis, Up};
 use geometry::{PartGeometry, View};
 pub(crate) use pose::{Pose, poses};
-pub use reading::{read, recognise};
+pub use reading::read;
+pub(crate) use reading::recognise;
 
 use crate::output::{STAGE, WriteError, encode_in_waves, mesh_counts};
 

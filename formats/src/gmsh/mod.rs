@@ -3,4 +3,5 @@
 mod elements;
 mod reader;
 
-pub use reader::{read, recognise};
+pub use reader::read;
+pub(crate) use reader::recognise;

@@ -5,5 +5,6 @@ mod reading;
 mod text;
 mod writing;
 
-pub use reading::{read, recognise};
+pub use reading::read;
+pub(crate) use reading::recognise;
 pub use writing::write;

@@ -4,5 +4,5 @@
 mod listing;
 mod reader;
 
-pub use listing::recognise;
+pub(crate) use listing::recognise;
 pub use reader::read;

@@ -11,7 +11,7 @@ use super::notes::Notes;
 use super::shape::{Lists, sheet, shell_body};
 use super::structure::{Part, Placement, parts};
 use super::syntax::File;
-use crate::reading::{Names, stem};
+use crate::reading::{Names, check_reach, stem, weight_of_name};
 use crate::{ReadError, ReadOptions};
 
 /// Reads an [unpacked](crate::unpack) IGES file.
@@ -48,6 +48,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Model, ReadError> {
             tree.add_part(&mut model, index, part, bodies, is_painted)?;
         }
         tree.expand(&mut model);
+        check_reach(&model)?;
         if model.instances().is_empty() {
             return Err(no_shape(&notes));
         }
@@ -194,12 +195,19 @@ impl Tree<'_> {
         bodies: Vec<ReadyBody>,
         is_painted: bool,
     ) -> Result<(), ReadError> {
-        let size =
-            self.children(index).fold(1_usize, |sum, (.., node)| sum.saturating_add(node.size));
+        let size = self
+            .children(index)
+            .map(|(placement, _, node)| node.size + weight_of_name(&placement.name))
+            .fold(1, usize::saturating_add);
         if size > MAX_INSTANCES {
-            return Err(ReadError::new(format!(
-                "the subfigures multiply out to over {MAX_INSTANCES} instances"
-            )));
+            let place = match self.parts[index].id {
+                0 => "the top level".to_owned(),
+                id => format!("subfigure #{id}"),
+            };
+            return Err(ReadError::at(
+                place,
+                format!("the subfigures multiply out to over {MAX_INSTANCES} instances"),
+            ));
         }
         if bodies.is_empty() && size == 1 {
             return Ok(());

@@ -15,4 +15,4 @@ mod tests;
 mod usage;
 
 pub use assembly::read;
-pub use syntax::recognise;
+pub(crate) use syntax::recognise;

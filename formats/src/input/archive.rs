@@ -7,12 +7,7 @@ use zip::ZipArchive;
 
 use super::foreign::{Foreign, extension};
 use crate::error::ReadError;
-use crate::reading::{file_name, printable};
-
-/// CAD text packs to about a tenth, so an archive that grows more than this is a bomb.
-const MOST_EXPANSION: usize = 200;
-/// Any archive may grow to this many bytes.
-const ALWAYS_ALLOWED: usize = 64 << 20;
+use crate::reading::{MOST_EXPANSION, file_name, printable};
 
 pub const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 pub const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
@@ -22,11 +17,6 @@ const MODELS: &str =
 /// What comes with a model.
 const COMPANIONS: &str =
     "txt md pdf htm html url rtf doc docx json xml ini db mtl bin png jpg jpeg";
-
-/// How many bytes all that is in an archive of so many may take.
-pub fn expansion_limit(packed: usize) -> usize {
-    packed.saturating_mul(MOST_EXPANSION).max(ALWAYS_ALLOWED)
-}
 
 /// Joins every member, and ignores padding after the last.
 pub fn gunzip(mut packed: &[u8], limit: usize) -> Result<Vec<u8>, ReadError> {
@@ -83,16 +73,13 @@ impl<'a> Zip<'a> {
         }
     }
 
-    /// The name of a member as the archive spells it.
-    pub fn find(&self, name: &str) -> Option<String> {
-        let plain = |name: &str| name.replace('\\', "/").to_lowercase();
-        let wanted = plain(name);
-        self.0.file_names().find(|member| plain(member) == wanted).map(str::to_owned)
+    /// In the order in which [`Self::extract`] counts them.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.file_names()
     }
 
-    pub fn extract(&mut self, name: &str, limit: usize) -> Result<Vec<u8>, ReadError> {
-        // A name that is not UTF-8 is listed in another spelling than it is looked up in.
-        let index = self.0.file_names().position(|member| member == name).unwrap_or(usize::MAX);
+    /// By its index, since a name that is not UTF-8 is looked up in another spelling than is listed.
+    pub fn extract(&mut self, index: usize, limit: usize) -> Result<Vec<u8>, ReadError> {
         let mut content = Vec::new();
         expand(self.0.by_index(index).map_err(unreadable)?, &mut content, limit, "zip")?;
         Ok(content)

@@ -2,13 +2,14 @@
 
 mod archive;
 mod foreign;
+mod others;
 mod package;
 #[cfg(test)]
 mod tests;
 mod text;
 
-pub(crate) use archive::expansion_limit;
 pub(crate) use foreign::{Foreign, extension};
+pub(crate) use others::OtherFiles;
 pub(crate) use package::Package;
 pub use package::unpack;
 pub use text::decode_text;

@@ -1,14 +1,12 @@
 use std::borrow::Cow;
-use std::io::{self, Read};
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
+use std::io::Read;
 
 use flate2::bufread::ZlibDecoder;
 
-use super::archive::{GZIP_MAGIC, ZIP_MAGIC, Zip, expand, expansion_limit, gunzip};
+use super::archive::{GZIP_MAGIC, ZIP_MAGIC, Zip, expand, gunzip};
 use super::text::{is_utf16, without_text_marks};
 use crate::error::ReadError;
-use crate::reading::candidates;
+use crate::reading::expansion_limit;
 use crate::stl::has_stated_length;
 
 /// Enough for a gzipped `.stpZ` inside a zip.
@@ -29,8 +27,6 @@ pub struct Package<'a> {
     content: Cow<'a, [u8]>,
     /// The archive, and the model's name in it.
     zip: Option<(Cow<'a, [u8]>, String)>,
-    /// How many more bytes other members may expand to.
-    room: AtomicUsize,
 }
 
 impl<'a> Package<'a> {
@@ -43,7 +39,8 @@ impl<'a> Package<'a> {
             } else if content.starts_with(ZIP_MAGIC) {
                 let mut archive = Zip::open(&content)?;
                 let name = archive.model()?;
-                let member = archive.extract(&name, limit)?;
+                let index = archive.names().position(|member| member == name);
+                let member = archive.extract(index.unwrap_or(usize::MAX), limit)?;
                 zip = Some((std::mem::replace(&mut content, member.into()), name));
             } else if is_deflated_utf16(&content) {
                 let mut text = Vec::new();
@@ -53,7 +50,7 @@ impl<'a> Package<'a> {
                 // The title of a binary STL may start with a byte-order mark.
                 let is_binary = has_stated_length(&content);
                 let content = if is_binary { content } else { without_text_marks(content) };
-                return Ok(Self { content, zip, room: AtomicUsize::new(limit) });
+                return Ok(Self { content, zip });
             }
         }
         Err(ReadError::new(format!("archives are nested more than {MOST_LAYERS} deep")))
@@ -63,22 +60,15 @@ impl<'a> Package<'a> {
         &self.content
     }
 
-    /// The model's path in its zip.
-    pub fn member(&self) -> Option<&str> {
-        self.zip.as_ref().map(|(_, name)| name.as_str())
+    /// The archive that it came from, and the model's path in that.
+    pub fn zip(&self) -> Option<(&[u8], &str)> {
+        self.zip.as_ref().map(|(packed, name)| (&packed[..], name.as_str()))
     }
+}
 
-    /// The member at a path from the model's folder in its zip, if there is one.
-    pub fn beside(&self, path: &str) -> Option<io::Result<Vec<u8>>> {
-        let (packed, model) = self.zip.as_ref()?;
-        let mut archive = Zip::open(packed).ok()?;
-        let paths = candidates(&model.replace('\\', "/"), &[path.to_owned()]);
-        let name = archive.find(paths.first()?)?;
-        let member = archive.extract(&name, self.room.load(Relaxed)).inspect(|bytes| {
-            self.room.update(Relaxed, Relaxed, |room| room.saturating_sub(bytes.len()));
-        });
-        Some(member.map_err(io::Error::other))
-    }
+/// Whether [`unpack`] would inflate anything.
+pub fn is_packed(bytes: &[u8]) -> bool {
+    bytes.starts_with(GZIP_MAGIC) || bytes.starts_with(ZIP_MAGIC) || is_deflated_utf16(bytes)
 }
 
 /// An .hbx file is a zlib stream, which its reader inflates as it goes if the text is UTF-8.

@@ -6,7 +6,7 @@ use flate2::write::GzEncoder;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::{Package, unpack};
+use super::{OtherFiles, Package, unpack};
 
 const TEXT: &str = "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('a long enough line'),'Größe');";
 
@@ -72,9 +72,10 @@ fn utf16_is_decoded_in_both_byte_orders_with_or_without_a_mark() {
 fn a_zip_gives_the_files_beside_its_model() {
     let packed = zip(&["cad/pump", "cad/Paint.mtl", "README", "cad/.DS_Store"]);
     let package = Package::open(&packed).unwrap();
-    assert_eq!(package.member(), Some("cad/pump"));
-    assert_eq!(package.beside("paint.MTL").unwrap().unwrap(), b"cad/Paint.mtl");
-    assert!(package.beside("other.mtl").is_none());
+    assert_eq!(package.zip().unwrap().1, "cad/pump");
+    let others = OtherFiles::new(&package, packed.len(), None);
+    assert_eq!(others.fetch("paint.MTL").unwrap(), b"cad/Paint.mtl");
+    assert!(others.fetch("other.mtl").is_err());
 }
 
 #[test]

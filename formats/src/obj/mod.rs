@@ -7,4 +7,5 @@ mod reading;
 
 pub use materials::Materials;
 pub use objects::write;
-pub use reading::{read, recognise};
+pub use reading::read;
+pub(crate) use reading::recognise;

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use hybrep_engine::model::{Finding, Severity};
 
 use super::encoding::Encoding;
+use super::limits::shortened;
 
 /// More strings than this change no guess.
 const MOST_STRINGS: usize = 2000;
@@ -28,6 +29,7 @@ impl Names {
 
     /// A name, trimmed and with no control characters.
     pub fn decode(&self, raw: &[u8]) -> String {
+        let raw = shortened(raw);
         match (self.stated, str::from_utf8(raw)) {
             (Some(stated), _) => printable(&stated.decode(raw)),
             (None, Ok(text)) => printable(text),
@@ -54,8 +56,9 @@ pub fn guess_warning(guess: Encoding) -> Finding {
     Finding::new(Severity::Warning, "names", cause)
 }
 
-/// Names reach terminals, which would obey control characters.
+/// Names reach terminals, which would obey control characters. A very long one is cut short.
 pub fn printable(text: &str) -> String {
+    let text = &text[..shortened(text.as_bytes()).len()];
     text.replace(char::is_control, " ").trim().to_owned()
 }
 

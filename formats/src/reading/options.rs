@@ -6,7 +6,7 @@ use super::encoding::Encoding;
 use super::unit::Unit;
 
 /// Fetches a referenced file by its path from the root file's folder, with forward slashes. The path
-/// is never absolute, but may start with `..`: confining it is up to the caller.
+/// may be absolute or start with `..`: confining it is up to the caller. It is never a URL.
 pub type Fetch<'a> = dyn Fn(&str) -> io::Result<Vec<u8>> + Sync + 'a;
 
 /// Says that the bytes are a mapped file, whose pages can be given back and will come again when

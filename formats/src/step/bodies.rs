@@ -110,6 +110,7 @@ fn tasks(file: &File, shapes: &[Vec<Shape>]) -> Vec<Task> {
 
 fn rough_face_count(file: &File, item: Id) -> usize {
     let shells = match file.kind(item) {
+        _ if file.spend(item, 1).is_err() => return 1,
         kind if kind.is_solid_brep() => (file.fields(item, Kind::ManifoldSolidBrep))
             .and_then(|mut fields| Ok(vec![fields.reference()?])),
         Kind::SurfaceModel => {
@@ -118,5 +119,7 @@ fn rough_face_count(file: &File, item: Id) -> usize {
         _ => return 1,
     };
     let faces = |shell| file.fields(shell, Kind::ConnectedFaceSet).ok()?.references().ok();
-    1 + shells.into_iter().flatten().filter_map(faces).map(|faces| faces.len()).sum::<usize>()
+    let count = |shell| faces(shell).map_or(0, |faces| faces.len());
+    let counts = shells.into_iter().flatten().map(count);
+    1 + counts.take_while(|&count| file.spend(item, count).is_ok()).sum::<usize>()
 }

@@ -39,7 +39,9 @@ impl Contents {
         let mut styles = Styles::read(&file);
         let Structure { mut nodes, shapes, roots } =
             Structure::read(&file, &mut styles, &mut notes);
+        file.budget.check()?;
         let decoded = read_bodies(&file, &styles, &shapes, parameter_curves, world);
+        file.budget.check()?;
 
         let (mut units, mut documents, mut references) =
             (Vec::new(), references(&file), Vec::new());

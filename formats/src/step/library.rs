@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use glam::DAffine3;
 use hybrep_engine::bevy_ecs::world::World;
-use hybrep_engine::model::{DeclaredKinds, Model, Severity};
+use hybrep_engine::model::{DeclaredKinds, Model};
 use rustc_hash::FxHashMap;
 
 use super::contents::Contents;
@@ -155,11 +155,6 @@ impl Library<'_> {
 }
 
 fn no_shape(notes: &Notes) -> ReadError {
-    if let Some(loss) = notes.findings.iter().find(|finding| finding.severity == Severity::Lost) {
-        return ReadError::at(&loss.place, format!("{}; no shape is left", loss.cause));
-    }
-    let kinds: Vec<&str> = notes.passed_over.keys().copied().collect();
-    let only =
-        if kinds.is_empty() { String::new() } else { format!(", only {}", kinds.join(" and ")) };
-    ReadError::new(format!("the file holds no solids or surfaces{only}"))
+    let others: Vec<&str> = notes.passed_over.keys().copied().collect();
+    ReadError::no_shape(&notes.findings, "solids or surfaces", &others)
 }

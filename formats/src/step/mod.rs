@@ -17,5 +17,5 @@ mod tests;
 mod writing;
 
 pub use library::read;
-pub use syntax::recognise;
+pub(crate) use syntax::recognise;
 pub use writing::{Schema, UnknownSchema, write};

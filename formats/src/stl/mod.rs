@@ -8,5 +8,6 @@ mod text;
 mod writer;
 
 pub(crate) use binary::has_stated_length;
-pub use reader::{read, recognise};
+pub use reader::read;
+pub(crate) use reader::recognise;
 pub use writer::write;

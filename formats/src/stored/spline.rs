@@ -3,10 +3,11 @@
 use glam::DVec3;
 use hybrep_engine::geometry::{Aabb, Knots, NurbsCurve, NurbsSurface};
 
+use super::Fault;
 use super::allowance::Room;
 use super::decimal::Decimal;
 use super::grid::Grid;
-use super::{Fault, LARGEST};
+use crate::reading::LARGEST_LENGTH;
 
 /// The shares of a spline's leeway: for its points, each knot vector, and its weights.
 const POINT_SHARE: f64 = 0.6;
@@ -76,7 +77,7 @@ impl KnotMarks {
     fn build(&self) -> Result<Knots, Fault> {
         let ([first, last], parts) =
             (self.ends, self.marks.last().map_or(0.0, |&last| last as f64));
-        if !(first.abs() <= LARGEST && last.abs() <= LARGEST) {
+        if !(first.abs() <= LARGEST_LENGTH && last.abs() <= LARGEST_LENGTH) {
             return Err(NOT_A_SPLINE);
         }
         let knot = |&mark: &u64| first + (last - first) * (mark as f64 / parts);
@@ -135,8 +136,11 @@ impl Spline {
     }
 
     fn checked_weights(&self) -> Result<Option<&[f64]>, Fault> {
-        let is_sound = self.points.iter().all(|point| point.abs().max_element() <= LARGEST)
-            && self.weights.iter().all(|weight| (1.0 / LARGEST..=LARGEST).contains(weight));
+        let is_sound = self.points.iter().all(|point| point.abs().max_element() <= LARGEST_LENGTH)
+            && self
+                .weights
+                .iter()
+                .all(|weight| (1.0 / LARGEST_LENGTH..=LARGEST_LENGTH).contains(weight));
         is_sound
             .then_some((!self.weights.is_empty()).then_some(&self.weights[..]))
             .ok_or(NOT_A_SPLINE)

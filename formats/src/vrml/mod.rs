@@ -10,6 +10,7 @@ mod tests;
 mod version;
 mod writing;
 
-pub use reading::{read, recognise};
+pub use reading::read;
+pub(crate) use reading::recognise;
 pub use version::{UnknownVersion, Version};
 pub use writing::write;

@@ -2,6 +2,7 @@ use std::str::FromStr;
 
 /// A version of the language.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+#[non_exhaustive]
 pub enum Version {
     /// VRML 1.0.
     One,

@@ -58,9 +58,12 @@ impl Packing {
                 return Err(format!("{} is not read; save with zlib", quoted(other.as_bytes())));
             }
         };
-        let plain = plain.filter(|plain| plain.len() <= self.room);
-        let plain = plain.ok_or("its data is cut short or damaged, or expands too far")?;
-        self.room -= plain.len();
+        let refusal = "its data is cut short or damaged, or expands too far";
+        let plain = plain.ok_or(refusal)?;
+        // Any number of arrays may name the same appended data.
+        let decoded = if matches!(packed, Cow::Owned(_)) { packed.len() } else { 0 };
+        let cost = decoded.max(plain.len() / of.size() * size_of::<T>());
+        self.room = self.room.checked_sub(cost).ok_or(refusal)?;
         Ok(of.decode(self.order, &plain).collect())
     }
 

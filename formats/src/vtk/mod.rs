@@ -14,7 +14,7 @@ use crate::error::ReadError;
 use crate::reading::ReadOptions;
 
 /// Whether unpacked bytes start as a VTK file of either form.
-pub fn recognise(bytes: &[u8]) -> bool {
+pub(crate) fn recognise(bytes: &[u8]) -> bool {
     legacy::recognise(bytes) || xml::recognise(bytes)
 }
 

@@ -10,7 +10,7 @@ use super::piece::{Cells, LINE, POLYGON, Piece, STRIP};
 use crate::cells::{Number, Order, Scalar, Zones};
 use crate::error::ReadError;
 use crate::facets::{line_at, quoted};
-use crate::input::expansion_limit;
+use crate::reading::expansion_limit;
 use crate::reading::{ReadOptions, Unit};
 
 /// The root element starts within so many bytes.

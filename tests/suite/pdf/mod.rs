@@ -3,5 +3,5 @@
 mod bits;
 mod exact;
 mod geometry;
-mod reader;
+pub mod reader;
 mod reports;

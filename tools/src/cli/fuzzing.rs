@@ -5,7 +5,7 @@ use hybrep_engine::checks::Profile;
 use hybrep_formats::decode_text;
 
 use super::arguments::Arguments;
-use super::{check, simplify};
+use super::{batch, check, simplify};
 use crate::serving::Request;
 use crate::viewer::Mark;
 
@@ -15,6 +15,7 @@ pub fn parse(input: &[u8]) {
     match choice {
         b'a' => arguments(&decode_text(rest)),
         b'h' => drop(request(rest)),
+        b'l' => drop(batch::log::parse(rest)),
         b'p' => drop(simplify::ports::parse(&decode_text(rest))),
         _ => drop(check::profile::read(&decode_text(rest), &mut Profile::default())),
     }

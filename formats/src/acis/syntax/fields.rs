@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::binary::{Cursor, Layout};
+use super::binary::{Cursor, Glossary, Layout};
 use super::fault::{Decoded, Fault};
-use super::file::File;
 use super::record::Id;
 use super::text;
 use super::token::Token;
+use crate::reading::Budget;
 
 /// Numbers beyond this are damage: sums of their squares would lose all meaning.
 const LARGEST: f64 = 1e15;
@@ -17,9 +17,21 @@ const LARGEST: f64 = 1e15;
 /// The lowest and highest value of a parameter. Either may be infinite.
 pub type Span = [f64; 2];
 
+/// What the fields of all records are read from.
+#[derive(Debug)]
+pub struct Source<'a> {
+    pub bytes: &'a [u8],
+    pub version: u32,
+    /// None for text.
+    pub layout: Option<Layout>,
+    pub glossary: Glossary<'a>,
+    pub subtypes: Vec<Range<usize>>,
+    pub budget: Budget,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Fields<'a> {
-    file: &'a File<'a>,
+    source: &'a Source<'a>,
     /// The record that faults are laid to.
     record: Id,
     /// The file up to the end of the fields.
@@ -36,20 +48,26 @@ impl<'a> Iterator for Fields<'a> {
             return text::next_token(self.bytes, &mut self.cursor.at);
         };
         Some(match layout.next_token(self.bytes, &mut self.cursor).ok()? {
-            Token::Word(word) => Token::Word(self.file.glossary.word(word)),
+            Token::Word(word) => Token::Word(self.source.glossary.word(word)),
             token => token,
         })
     }
 }
 
 impl<'a> Fields<'a> {
-    pub(super) fn new(file: &'a File<'a>, record: Id, range: Range<usize>) -> Self {
-        let (bytes, cursor) = (&file.bytes[..range.end], Cursor::new(range.start));
-        Self { file, record, bytes, layout: file.header.layout, cursor }
+    pub(super) fn new(source: &'a Source<'a>, record: Id, range: Range<usize>) -> Self {
+        let (bytes, cursor) = (&source.bytes[..range.end], Cursor::new(range.start));
+        Self { source, record, bytes, layout: source.layout, cursor }
+    }
+
+    /// Accounts for reading all of them.
+    pub(super) fn paid(self) -> Decoded<Self> {
+        let is_within = self.source.budget.spend(self.bytes.len().saturating_sub(self.cursor.at));
+        if is_within { Ok(self) } else { Err(self.fault(Budget::SPENT)) }
     }
 
     pub fn version(&self) -> u32 {
-        self.file.header.version
+        self.source.version
     }
 
     pub fn fault(&self, predicate: impl Into<String>) -> Fault {
@@ -78,7 +96,7 @@ impl<'a> Fields<'a> {
             let mut after = *self;
             match after.next()? {
                 token if is_wanted(token) => return Some(token),
-                Token::Open => _ = self.subtype().ok()?,
+                Token::Open => _ = self.braces().ok()?,
                 _ => *self = after,
             }
         }
@@ -158,8 +176,12 @@ impl<'a> Fields<'a> {
 
     /// The inside of the braces that come next, or of those that they refer to.
     pub fn subtype(&mut self) -> Decoded<Self> {
+        self.braces()?.paid()
+    }
+
+    fn braces(&mut self) -> Decoded<Self> {
         self.expect("an opening brace", |token| (token == Token::Open).then_some(()))?;
-        let subtypes = &self.file.subtypes;
+        let subtypes = &self.source.subtypes;
         let range = match subtypes.binary_search_by_key(&self.cursor.at, |range| range.start) {
             Ok(index) if subtypes[index].end <= self.bytes.len() => {
                 self.cursor = Cursor::new(subtypes[index].end);
@@ -173,7 +195,7 @@ impl<'a> Fields<'a> {
             }
         };
         self.expect("a closing brace", |token| (token == Token::Close).then_some(()))?;
-        Ok(Self::new(self.file, self.record, range.clone()))
+        Ok(Self::new(self.source, self.record, range.clone()))
     }
 
     /// The next string. Old text has no mark on one, so there it is the next count that fits.
@@ -198,7 +220,7 @@ impl<'a> Fields<'a> {
 
     /// The next string, as the key of an attribute.
     pub fn key(&mut self) -> Option<&'a [u8]> {
-        self.string().map(|key| self.file.glossary.key(key))
+        self.string().map(|key| self.source.glossary.key(key))
     }
 
     /// Some binary files hold a record's values as text in one string. If so, these are its values.

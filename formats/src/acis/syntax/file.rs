@@ -1,25 +1,24 @@
 //! A file with its index.
 
-use std::ops::Range;
-
 use super::binary::{self, Glossary};
 use super::fault::{Decoded, Fault};
-use super::fields::Fields;
+use super::fields::{Fields, Source};
 use super::header::Header;
 use super::record::{Id, Kind, Record};
 use super::text;
 use super::token::Token;
 use crate::error::ReadError;
+use crate::reading::Budget;
 
 /// Enough records to outvote one that is damaged.
 const VOTERS: usize = 3;
+/// Each edge of a spline surface may refer to the whole of it, so these files share more than others.
+const MORE_SHARING: usize = 5;
 
 #[derive(Debug)]
 pub struct File<'a> {
     pub header: Header<'a>,
-    pub(super) bytes: &'a [u8],
-    pub(super) glossary: Glossary<'a>,
-    pub(super) subtypes: Vec<Range<usize>>,
+    source: Source<'a>,
     /// By rising number.
     records: Vec<Record<'a>>,
     /// From version 7 on, a record has an id for history after its first pointer, and topology and
@@ -40,7 +39,10 @@ impl<'a> File<'a> {
             return Err(ReadError::at(text::place(bytes, pair[1].fields.start), cause));
         }
         let (subtypes, records) = (index.subtypes, index.records);
-        let mut file = Self { header, bytes, glossary, subtypes, records, has_ids: false };
+        let budget = Budget::for_file(bytes.len().saturating_mul(MORE_SHARING));
+        let Header { version, layout, .. } = header;
+        let source = Source { bytes, version, layout, glossary, subtypes, budget };
+        let mut file = Self { header, source, records, has_ids: false };
         // Programs that write ACIS without the kernel may state the wrong version, so records decide.
         let is_topology =
             |record: &&Record| matches!(record.kind, Kind::Body | Kind::Face | Kind::Edge);
@@ -67,6 +69,10 @@ impl<'a> File<'a> {
             && !self.records.iter().any(|record| self.whole(record).any(is_beyond))
     }
 
+    pub fn budget(&self) -> &Budget {
+        &self.source.budget
+    }
+
     /// The records of a kind.
     pub fn all(&self, kind: Kind) -> impl Iterator<Item = Id> {
         self.records.iter().filter(move |record| record.kind == kind).map(|record| record.id)
@@ -80,7 +86,7 @@ impl<'a> File<'a> {
     }
 
     fn whole(&self, record: &Record) -> Fields<'_> {
-        Fields::new(self, record.id, record.fields.clone())
+        Fields::new(&self.source, record.id, record.fields.clone())
     }
 
     /// A record's class, such as `plane` or `rgb_color`; empty if there is no such record.
@@ -99,7 +105,7 @@ impl<'a> File<'a> {
         if record.kind != kind {
             return Err(Fault::new(id, format!("is not the {} that it should be", kind.name())));
         }
-        let mut fields = self.whole(record);
+        let mut fields = self.whole(record).paid()?;
         fields.pointer()?;
         if self.has_ids {
             fields.next();

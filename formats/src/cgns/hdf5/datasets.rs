@@ -76,7 +76,8 @@ fn chunked(
     if rank != extent.len() || rank < 2 || shape.last() != extent.last() || tree == UNDEFINED {
         return Err(DAMAGED);
     }
-    bytes.spend(product(extent))?;
+    // What no chunk covers is zero, so a few bytes can stand for any amount of nodes.
+    bytes.spend(product(&extent[..rank - 1]).saturating_mul(size_of::<f64>()))?;
     let (mut all, size, last) = (vec![0; product(extent)], extent[rank - 1], rank - 2);
     for (key, address) in old_leaves(bytes, tree, 8 + 8 * rank)? {
         let mut key = Fields(key);

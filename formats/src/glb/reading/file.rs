@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use memchr::memmem;
 use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::schema::{Buffer, Root};
@@ -16,8 +17,6 @@ use crate::reading::{ReadOptions, candidates, printable};
 const MAGIC: &[u8] = b"glTF";
 const FILE_HEADER: usize = 12;
 const CHUNK_HEADER: usize = 8;
-/// Buffers in other files may take so many bytes in all, which is what a GLB can hold.
-const MOST_FETCHED: usize = u32::MAX as usize;
 /// A file may require extensions whose names hold these: they are read, or change no shape.
 const HARMLESS: [&str; 5] =
     ["KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "_materials_", "_texture_", "_lights_"];
@@ -33,6 +32,8 @@ pub struct File<'a> {
     pub root: Root,
     /// The bytes of each buffer, or why they cannot be had.
     pub buffers: Vec<Result<Cow<'a, [u8]>, String>>,
+    /// Those of the file and of its distinct buffers.
+    pub bytes: usize,
     pub is_binary: bool,
 }
 
@@ -51,16 +52,15 @@ impl<'a> File<'a> {
         if let Some(name) = root.extensions_required.iter().find(is_unread) {
             return Err(unread_extension(&printable(name)));
         }
-        let mut room = MOST_FETCHED;
         let load = |(index, buffer): (usize, &Buffer)| match &buffer.uri {
-            Some(uri) if room == 0 => Err(format!("{uri} is past the limit of 4 GB of buffers")),
-            Some(uri) => fetch(uri, options)
-                .inspect(|bytes| room = room.saturating_sub(bytes.len()))
-                .map(Cow::Owned),
+            Some(uri) => fetch(uri, options).map(Cow::Owned),
             None => chunk.filter(|_| index == 0).map(Cow::Borrowed).ok_or("it has no data".into()),
         };
-        let buffers = root.buffers.iter().enumerate().map(load).collect();
-        Ok(Self { root, buffers, is_binary })
+        let buffers: Vec<_> = root.buffers.iter().enumerate().map(load).collect();
+        // Many buffers may name one file.
+        let distinct: FxHashSet<&[u8]> = buffers.iter().flatten().map(|it| &it[..]).collect();
+        let bytes = bytes.len() + distinct.iter().map(|buffer| buffer.len()).sum::<usize>();
+        Ok(Self { root, buffers, bytes, is_binary })
     }
 }
 

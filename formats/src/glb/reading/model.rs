@@ -30,7 +30,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
     let mut used: Vec<usize> = items.iter().filter_map(|item| item.mesh).collect();
     used.sort_unstable();
     used.dedup();
-    check_size(&file, bytes.len(), &used)?;
+    check_size(&file, &used)?;
 
     let decoded: Vec<Decoded> =
         used.par_iter().map(|&it| decode(&file, &root.meshes[it])).collect();
@@ -59,10 +59,9 @@ pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Model, ReadError>
     outcome.finish(model, if file.is_binary { "GLB" } else { "glTF" }, Unit::METRE)
 }
 
-fn check_size(file: &File, own_bytes: usize, used: &[usize]) -> Result<(), ReadError> {
-    let bytes = own_bytes + file.buffers.iter().flatten().map(|buffer| buffer.len()).sum::<usize>();
+fn check_size(file: &File, used: &[usize]) -> Result<(), ReadError> {
     let counts = used.iter().map(|&mesh| corner_count(&file.root, &file.root.meshes[mesh]));
-    let limit = bytes.saturating_mul(MOST_CORNERS_A_BYTE).max(CORNERS_ALWAYS_ALLOWED);
+    let limit = file.bytes.saturating_mul(MOST_CORNERS_A_BYTE).max(CORNERS_ALWAYS_ALLOWED);
     if counts.fold(0, usize::saturating_add) > limit {
         let cause = format!("its meshes have more than the {limit} corners that its size allows");
         return Err(ReadError::new(cause));

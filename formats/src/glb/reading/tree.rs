@@ -9,10 +9,7 @@ use super::schema::{CopyAttributes, Node, Root};
 use crate::error::ReadError;
 use crate::facets::Outcome;
 use crate::glb::axes::Up;
-use crate::reading::printable;
-
-/// Scales multiply down the tree. Past this, or under its inverse, squared lengths leave `f64`.
-const LARGEST_SCALE: f64 = 1e30;
+use crate::reading::{LARGEST_SCALE, expansion_limit, printable};
 
 /// An instance to be.
 #[derive(Clone, Debug)]
@@ -33,6 +30,8 @@ pub fn items(file: &File, outcome: &mut Outcome) -> Result<Vec<Item>, ReadError>
     // Each node with its parent item, its placement so far in that, and the parent's scale.
     let start = |node| (node, None, DAffine3::IDENTITY, 1.0);
     let mut pending: Vec<_> = roots(root).into_iter().rev().map(start).collect();
+    // A copy with no data takes no bytes, and one that is scaled to nothing makes no item.
+    let mut room = MAX_INSTANCES.min(expansion_limit(file.bytes) / size_of::<Item>());
     while let Some((index, parent, above, scale)) = pending.pop() {
         let place = || format!("node {index}");
         let Some(node) = root.nodes.get(index) else {
@@ -57,7 +56,7 @@ pub fn items(file: &File, outcome: &mut Outcome) -> Result<Vec<Item>, ReadError>
         let (here, copies) = (Some(items.len()), node.extensions.copies.as_ref());
         let placement = Up::default().convert_back(placement);
         let own = Item { name, parent, placement, mesh, is_leaf: node.children.is_empty() };
-        match copies.map(|copies| placements(file, &copies.attributes, items.len())) {
+        match copies.map(|copies| placements(file, &copies.attributes, &mut room)) {
             None => items.push(own),
             Some(Err(cause)) => return Err(ReadError::at(place(), cause)),
             Some(Ok(placements)) => {
@@ -126,16 +125,15 @@ fn compose(translation: Option<DVec3>, rotation: Option<DVec4>, scale: Option<DV
     )
 }
 
-/// The copies that `EXT_mesh_gpu_instancing` asks for, after `before` other items.
-fn placements(file: &File, of: &CopyAttributes, before: usize) -> Result<Vec<DAffine3>, String> {
+/// The copies that `EXT_mesh_gpu_instancing` asks for, which are taken from `room`.
+fn placements(file: &File, of: &CopyAttributes, room: &mut usize) -> Result<Vec<DAffine3>, String> {
     let open = |index: Option<usize>, width| {
         index.map(|index| Accessor::new(file, index, width..=width)).transpose()
     };
     let lists = [open(of.translation, 3)?, open(of.rotation, 4)?, open(of.scale, 3)?];
     let count = lists.iter().flatten().map(|list| list.count).min().unwrap_or(1);
-    if count.saturating_add(before) > MAX_INSTANCES {
-        return Err(format!("its copies pass the limit of {MAX_INSTANCES} instances"));
-    }
+    let excess = || format!("its {count} copies pass the limit of {room} more instances");
+    *room = room.checked_sub(count).ok_or_else(excess)?;
     let placement = |copy: usize| {
         let [translation, rotation, scale] = lists.each_ref().map(|list| list.as_ref()?.get(copy));
         compose(translation.map(DVec4::truncate), rotation, scale.map(DVec4::truncate))

@@ -2,7 +2,8 @@
 
 use super::field::Field;
 use super::symbols::{Stream, bit_length, context};
-use crate::stored::{Decimal, Fault, LARGEST};
+use crate::reading::LARGEST_LENGTH;
+use crate::stored::{Decimal, Fault};
 
 const REMEMBERED: usize = 255;
 
@@ -92,6 +93,6 @@ impl Scalars {
         let contexts = [field as u64, context([field as u64, exponent as u64])];
         let digits = stream.sized(Field::Digits, contexts, usual, decimal.digits as u64) as i64;
         let size = Decimal { digits, exponent: self.exponent }.value();
-        (size > 0.0 && size <= LARGEST).then_some(size).ok_or("a number is out of range")
+        (size > 0.0 && size <= LARGEST_LENGTH).then_some(size).ok_or("a number is out of range")
     }
 }

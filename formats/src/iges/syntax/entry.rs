@@ -1,11 +1,8 @@
 //! The directory entry of an entity.
 
 use super::columns::{FIELD, integer};
-use super::fault::Fault;
+use super::fault::{Fault, Id};
 use super::records::BODY;
-
-/// The sequence number of an entity's first directory record: an odd number. Zero points nowhere.
-pub type Id = u32;
 
 /// What the directory says of an entity.
 #[derive(Clone, Copy, Debug)]

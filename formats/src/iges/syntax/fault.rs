@@ -1,6 +1,7 @@
 use std::fmt;
 
-use super::entry::Id;
+/// The sequence number of an entity's first directory record: an odd number. Zero points nowhere.
+pub type Id = u32;
 
 pub type Decoded<T> = Result<T, Fault>;
 

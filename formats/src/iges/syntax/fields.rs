@@ -4,8 +4,8 @@ use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
 use super::columns::integer;
-use super::entry::Id;
-use super::fault::{Decoded, Fault};
+use super::fault::{Decoded, Fault, Id};
+use crate::reading::shortened;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Delimiters {
@@ -141,7 +141,7 @@ impl Fields {
 
     /// The bytes of a Hollerith string, or of any other parameter as it is written.
     pub fn string(&mut self) -> Vec<u8> {
-        self.next_string().to_vec()
+        shortened(self.next_string()).to_vec()
     }
 
     fn next_string(&mut self) -> &[u8] {

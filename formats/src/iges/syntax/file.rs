@@ -3,12 +3,13 @@
 use rayon::prelude::*;
 
 use super::columns::{integer, right_aligned};
-use super::entry::{Entry, Id};
-use super::fault::{Decoded, Fault};
+use super::entry::Entry;
+use super::fault::{Decoded, Fault, Id};
 use super::fields::Fields;
 use super::global::Global;
 use super::records::{BODY, Sections, unwrapped};
 use crate::ReadError;
+use crate::reading::Budget;
 
 /// The columns of a parameter record that hold data. The others point back to the entry.
 const DATA: usize = 64;
@@ -20,6 +21,7 @@ pub struct File<'a> {
     pub global: Global,
     pub entries: Vec<Entry>,
     records: Vec<&'a [u8]>,
+    budget: Budget,
 }
 
 impl File<'_> {
@@ -32,13 +34,15 @@ impl File<'_> {
         let sections = Sections::of(&bytes)?;
         let global = Global::parse(&sections.global)?;
         let entries = entries(&sections.directory)?;
-        let mut file = File { global, entries, records: sections.parameters };
+        let budget = Budget::for_file(bytes.len());
+        let mut file = File { global, entries, records: sections.parameters, budget };
         file.correct_pointers();
         let is_cut = |entry: &Entry| entry.first_record + entry.records > file.records.len() + 1;
         if !sections.is_terminated && (file.records.is_empty() || file.entries.iter().any(is_cut)) {
             return Err(ReadError::new("the file is truncated: it ends before its last entity"));
         }
-        take(&file)
+        let taken = take(&file);
+        file.budget.check().and(taken)
     }
 
     /// Where the directory and the records disagree on what is whose, the records are right.
@@ -79,6 +83,9 @@ impl File<'_> {
     pub fn fields(&self, entry: &Entry) -> Decoded<Fields> {
         let records = self.records.get(entry.first_record.wrapping_sub(1)..).unwrap_or_default();
         let records = &records[..records.len().min(entry.records.max(1))];
+        if !self.budget.spend(records.len() * BODY) {
+            return Err(Fault::new(entry.id, Budget::SPENT));
+        }
         let mut text = Vec::with_capacity(records.len() * DATA);
         for record in records {
             // Leading blanks that were trimmed may have been part of a string.

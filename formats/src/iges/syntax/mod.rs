@@ -9,8 +9,8 @@ mod global;
 pub mod kind;
 mod records;
 
-pub use entry::{Entry, Id};
-pub use fault::{Decoded, Fault};
+pub use entry::Entry;
+pub use fault::{Decoded, Fault, Id};
 pub use fields::Fields;
 pub use file::File;
 pub use records::recognise;

@@ -4,14 +4,16 @@ use glam::{DAffine3, DVec3};
 use hybrep_engine::geometry::Frame;
 
 use super::units::Units;
+use crate::reading::LARGEST_LENGTH;
 use crate::step::syntax::{Decoded, Fault, Fields, File, Id, Kind};
 
-/// In millimetres; several times the distance to the sun.
-const LARGEST_LENGTH: f64 = 1e15;
 /// Real geometry is defined through three or four others at most, so deeper nesting is a cycle.
 const DEEPEST_NESTING: u32 = 12;
 /// Shared definitions multiply, so a few lines could otherwise ask for billions of curves.
 const MOST_STEPS: u32 = 50_000;
+/// A plain curve or surface is as large as so many points.
+const MEMBERS_A_STEP: usize = 4;
+const BATCH: usize = 64;
 
 /// Decodes one curve, surface or placement with all that it refers to. It is cheap to make.
 #[derive(Debug)]
@@ -20,12 +22,14 @@ pub struct Geometry<'a> {
     pub units: Units,
     depth: u32,
     steps: u32,
+    /// The members that the file has not been told of.
+    unpaid: usize,
 }
 
 impl<'a> Geometry<'a> {
     #[inline]
     pub fn new(file: &'a File<'a>, units: Units) -> Self {
-        Self { file, units, depth: 0, steps: 0 }
+        Self { file, units, depth: 0, steps: 0, unpaid: 0 }
     }
 
     /// Runs `decode` one level further down.
@@ -49,7 +53,22 @@ impl<'a> Geometry<'a> {
     #[inline]
     pub(super) fn spend(&mut self, id: Id, steps: usize) -> Decoded<()> {
         self.steps = self.steps.saturating_add(steps.try_into().unwrap_or(u32::MAX));
-        if self.steps > MOST_STEPS { Err(Fault::new(id, "has too many pieces")) } else { Ok(()) }
+        if self.steps > MOST_STEPS {
+            Err(Fault::new(id, "has too many pieces"))
+        } else {
+            self.make(id, MEMBERS_A_STEP)
+        }
+    }
+
+    /// Counts members against the file's limit, in batches, since all threads share that.
+    #[inline]
+    pub(super) fn make(&mut self, id: Id, members: usize) -> Decoded<()> {
+        self.unpaid += members;
+        if self.unpaid < BATCH {
+            Ok(())
+        } else {
+            self.file.spend(id, std::mem::take(&mut self.unpaid))
+        }
     }
 
     /// Runs `decode` with another unit of length.
@@ -87,6 +106,7 @@ impl<'a> Geometry<'a> {
     pub fn point(&mut self, id: Id) -> Decoded<DVec3> {
         let entity = self.file.get(id)?;
         if entity.kind == Kind::CartesianPoint {
+            self.make(id, 1)?;
             return self.position(id, &mut entity.fields(Kind::CartesianPoint)?);
         }
         let point = self.nested(id, |this| this.derived_point(entity))?;

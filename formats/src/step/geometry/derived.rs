@@ -116,6 +116,7 @@ impl<'a> Geometry<'a> {
         let [a, b] = range.ok_or_else(|| Fault::new(id, "is endless where it needs ends"))?;
         let (low, high) = (a.min(b), a.max(b));
         let pieces = basis.curve.joints(low, high).len() - 1;
+        self.make(id, STEPS * pieces)?;
         let curve = approximate(id, curve, [low, high], pieces)?;
         Ok(Path { curve, parameter: basis.parameter })
     }

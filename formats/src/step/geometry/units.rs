@@ -50,7 +50,9 @@ impl Context {
         let Some(mut fields) = file.get(context)?.part(Kind::GlobalUnitAssignedContext) else {
             return Ok(found);
         };
-        for id in fields.references()? {
+        let units = file.spend(context, 0).and_then(|()| fields.references())?;
+        file.spend(context, units.len())?;
+        for id in units {
             let unit = file.get(id)?;
             let si_name = si_unit(unit)?.map(|(_, name)| name);
             if unit.part(Kind::LengthUnit).is_some() || si_name == Some(Base::Metre) {

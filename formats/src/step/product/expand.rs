@@ -6,10 +6,8 @@ use hybrep_engine::model::{MAX_INSTANCES, Model, NewInstance, Part, despawn_memb
 
 use super::graph::{Link, Node};
 use crate::error::ReadError;
+use crate::reading::{LARGEST_SCALE, weight_of_name};
 use crate::step::syntax::Id;
-
-/// Scales multiply down the tree. Past this, squared lengths would overflow.
-const LARGEST_SCALE: f64 = 1e30;
 
 /// What a node amounts to with everything below it.
 #[derive(Clone, Copy, Default)]
@@ -133,7 +131,10 @@ fn sum(node: &Node, totals: &[Total]) -> Total {
     node.links.iter().fold(own, |sum, link| {
         let below = totals[link.child];
         Total {
-            instances: sum.instances.saturating_add(below.instances),
+            instances: sum
+                .instances
+                .saturating_add(below.instances)
+                .saturating_add(weight_of_name(&link.name)),
             has_bodies: sum.has_bodies || below.has_bodies,
             scale: sum.scale.max(below.scale * link.placement.matrix3.x_axis.length()),
         }

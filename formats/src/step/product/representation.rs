@@ -99,7 +99,11 @@ impl Representations {
             }
         }
         for &product in &relations.products {
-            for member in self.reach(relations.shapes.get(product)) {
+            let members = self.reach(relations.shapes.get(product));
+            if file.spend(product, 2 * members.len()).is_err() {
+                return;
+            }
+            for member in members {
                 self.owners.entry(member).or_insert(product);
                 self.memberships.insert((product, member));
                 self.groups.add(product, member);

@@ -82,7 +82,7 @@ impl<'a> Shapes<'a> {
 
     /// `None` for a member that has no area to show.
     fn draft(&self, member: &Member, units: Units, members: &Members) -> Decoded<Option<Draft>> {
-        let entity = self.file.get(member.id)?;
+        let entity = self.file.spend(member.id, 1).and_then(|()| self.file.get(member.id))?;
         if entity.kind.is_face() {
             draft_face(self.file, units, entity, member.flipped).map(Some)
         } else if entity.kind.is_surface() {

@@ -84,11 +84,12 @@ fn face_surface<'a>(
 
 fn add_edge_loop(file: &File, path: Entity, backwards: bool, loops: &mut Loops<Id>) -> Decoded<()> {
     let mut uses = SmallVec::<[(Id, bool); 16]>::new();
-    path.fields(Kind::Path)?.each(|list| {
+    let read = path.fields(Kind::Path)?.each(|list| {
         let (edge, reversed) = unoriented(file, list.reference()?)?;
         uses.push((edge, reversed != backwards));
         Ok(())
-    })?;
+    });
+    file.spend(path.id, 1 + uses.len()).and(read)?;
     if backwards {
         uses.reverse();
     }
@@ -112,11 +113,15 @@ pub fn unoriented(file: &File, mut id: Id) -> Decoded<(Id, bool)> {
 }
 
 fn polygon(file: &File, units: Units, path: Entity, backwards: bool) -> Decoded<Vec<Side>> {
-    let mut sides = path.fields(Kind::PolyLoop)?.list(|list| {
-        let source = list.reference()?;
+    /// A side has room for a curve.
+    const MEMBERS_A_SIDE: usize = 6;
+    let corners = path.fields(Kind::PolyLoop)?.list(Fields::reference)?;
+    file.spend(path.id, 1 + MEMBERS_A_SIDE * corners.len())?;
+    let side = |source| {
         let start = Vertex { source, point: Geometry::new(file, units).point(source)? };
         Ok(Side { start, curve: None, reversed: false })
-    })?;
+    };
+    let mut sides = corners.into_iter().map(side).collect::<Decoded<Vec<_>>>()?;
     if backwards {
         reverse_outline(&mut sides);
     }

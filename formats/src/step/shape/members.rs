@@ -9,6 +9,9 @@ use crate::step::notes::{Notes, WIREFRAME};
 use crate::step::style::Styles;
 use crate::step::syntax::{Decoded, Entity, Fault, Fields, File, Id, Kind};
 
+/// A face is as large as so many points, before its loops and its surface.
+const MEMBERS_A_FACE: usize = 16;
+
 /// A face, or a group of them, with what it takes from the groups above it.
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
@@ -115,6 +118,7 @@ impl Members {
         if inner.is_empty() && entity.kind.is_shell() {
             return Err(Fault::new(entity.id, "is a shell with no faces"));
         }
+        file.spend(entity.id, MEMBERS_A_FACE * inner.len())?;
         Ok(Some(inner))
     }
 }

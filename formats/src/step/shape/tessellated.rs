@@ -52,6 +52,7 @@ pub fn triangle_set(
     entity.continue_to(entity.kind, &mut fields)?;
     let chosen = fields.list(Fields::count)?;
     let corners = corners(&mut fields, is_complex)?;
+    file.spend(entity.id, normals.len() + chosen.len() + corners.len())?;
 
     let count = if chosen.is_empty() { coordinates.len() } else { chosen.len() };
     let out_of_range = || Fault::new(entity.id, "refers to a point that its list does not have");

@@ -15,13 +15,14 @@ use super::scan::{Chunk, Stop, parts, scan};
 use super::text::{decode, is_placeholder};
 use super::tokens::{Unclosed, digits, keyword, past_blanks, without_line_breaks};
 use crate::error::ReadError;
-use crate::reading::{Encoding, Mapped};
+use crate::reading::{Budget, Encoding, Mapped, shortened};
 
 /// An indexed STEP file.
 #[derive(Debug)]
 pub struct File<'a> {
     bytes: &'a [u8],
     pub pages: Pages<'a>,
+    pub budget: Budget,
     index: Index,
     /// The ids of each listed kind, rising.
     lists: Vec<Vec<u64>>,
@@ -80,6 +81,7 @@ impl<'a> File<'a> {
         Ok(Self {
             bytes,
             pages,
+            budget: Budget::for_file(bytes.len()),
             index,
             lists,
             stated_encoding,
@@ -98,6 +100,15 @@ impl<'a> File<'a> {
             }
             None => Err(Fault::new(id, "is not in the file")),
         }
+    }
+
+    /// Accounts for the points, edges, faces or other members that one use of entity `id` makes.
+    #[inline]
+    pub fn spend(&self, id: u64, members: usize) -> Decoded<()> {
+        /// A point with its weight.
+        const BYTES_A_MEMBER: usize = 32;
+        let is_within = self.budget.spend(members * BYTES_A_MEMBER);
+        if is_within { Ok(()) } else { Err(Fault::new(id, Budget::SPENT)) }
     }
 
     /// An entity's kind; [`Kind::Other`] if there is no such entity.
@@ -127,7 +138,7 @@ impl<'a> File<'a> {
 
     /// Reads a string attribute.
     pub fn text(&self, fields: &mut Fields) -> Decoded<String> {
-        let raw = without_line_breaks(fields.raw_text()?);
+        let raw = without_line_breaks(shortened(fields.raw_text()?));
         let encoding = self.stated_encoding.unwrap_or_else(|| match str::from_utf8(&raw) {
             Ok(_) => Encoding::UTF_8,
             Err(_) => *self

@@ -64,10 +64,11 @@ fn each_file_is_read_once_relative_to_the_file_that_names_it() {
 }
 
 #[test]
-fn an_absolute_path_is_looked_for_beside_the_file_that_names_it() {
+fn an_absolute_path_is_also_looked_for_beside_the_file_that_names_it() {
     let root = assembly("Top", &[r"C:\\cad\\ball.stp", "/home/cad/ball.stp"]);
     let (model, asked) = read_among(&root, &[("ball.stp", ball())]);
-    assert_eq!((model.unwrap().report().findings.len(), asked), (0, vec!["ball.stp".to_owned()]));
+    assert_eq!(model.unwrap().report().findings, []);
+    assert_eq!(asked, ["C:/cad/ball.stp", "ball.stp", "/home/cad/ball.stp"]);
 }
 
 #[test]

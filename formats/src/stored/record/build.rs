@@ -6,7 +6,8 @@ use glam::{DVec2, DVec3};
 use hybrep_engine::geometry::{Curve, Frame, Segment, Surface};
 
 use super::kind::{Kind, Record};
-use crate::stored::{Fault, LARGEST};
+use crate::reading::LARGEST_LENGTH;
+use crate::stored::Fault;
 
 /// Finding a foot takes ten times as long with each offset of an offset.
 const MOST_OFFSETS: usize = 3;
@@ -46,7 +47,8 @@ impl Record {
         };
         let segment =
             Segment { curve: curve.curve()?, start: self.numbers[0], end: self.numbers[1] };
-        let is_near = |t: f64| segment.curve.point(t).abs().cmple(DVec3::splat(LARGEST)).all();
+        let is_near =
+            |t: f64| segment.curve.point(t).abs().cmple(DVec3::splat(LARGEST_LENGTH)).all();
         let is_sound = is_near(segment.start) && is_near(segment.end);
         is_sound.then_some(segment).ok_or("a segment ends too far away")
     }
@@ -97,7 +99,7 @@ impl Record {
         if self.numbers.len() != self.kind.layout().map(|(_, length)| length).sum::<usize>() {
             return Err(MISPLACED);
         }
-        let is_sound = self.numbers.iter().all(|number| number.abs() <= LARGEST);
+        let is_sound = self.numbers.iter().all(|number| number.abs() <= LARGEST_LENGTH);
         is_sound.then_some(()).ok_or("a number is too large")
     }
 

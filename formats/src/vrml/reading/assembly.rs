@@ -12,7 +12,7 @@ use super::scene::{Content, Item, Link, Scene};
 use super::shape::{Polygons, corner_count, is_primitive, primitive};
 use crate::facets::{Facets, Outcome};
 use crate::glb::Up;
-use crate::reading::{Names, Unit, stem};
+use crate::reading::{Names, Unit, stem, weight_of_name};
 use crate::{ReadError, ReadOptions};
 
 /// Shapes may have this many corners more than the files have bytes. An extrusion multiplies, and
@@ -44,15 +44,14 @@ pub fn assemble(
     let parts: Vec<Built> = items.par_iter().map(build).collect();
 
     // For each item that is a part and shows something: its entity, its instances, and their count.
-    let mut added = vec![None; scene.items.len()];
+    let mut added: Vec<Option<(_, _, usize)>> = vec![None; scene.items.len()];
     let mut top = builder.instance(Link { item: root, map: DAffine3::IDENTITY });
     for (&item, Built { bodies, mut children, losses }) in items.iter().zip(parts) {
         losses.into_iter().for_each(|(place, cause)| outcome.lose(|| place, cause));
         children.retain(|child| added[child.part].is_some());
         let sizes = children
             .iter()
-            .filter_map(|child| added[child.part].as_ref())
-            .map(|(_, _, size)| *size);
+            .filter_map(|child| Some(added[child.part].as_ref()?.2 + weight_of_name(&child.name)));
         let size = sizes.fold(1, usize::saturating_add);
         if size > MAX_INSTANCES {
             return Err(ReadError::new(format!(

@@ -4,7 +4,7 @@ mod arguments;
 mod delegate;
 mod index;
 mod inputs;
-mod log;
+pub(super) mod log;
 mod naming;
 mod pool;
 mod record;

@@ -11,7 +11,8 @@ use crate::hbr::body::quadric::Quadric;
 use crate::hbr::body::topology::{CurveKind, FaceKind, Link, Skeleton};
 use crate::hbr::body::vertices::Corners;
 use crate::hbr::stream::{Field, Stream, Wanted, context};
-use crate::stored::{Fault, Grid, LARGEST, Record, line_through};
+use crate::reading::LARGEST_LENGTH;
+use crate::stored::{Fault, Grid, Record, line_through};
 
 /// In place of the code of a record's kind.
 const RECIPE: u64 = 18;
@@ -86,7 +87,7 @@ pub fn code<'s>(
 }
 
 fn check_near(point: DVec3) -> Result<(), Fault> {
-    (point.length() <= LARGEST).then_some(()).ok_or("a centre is too far away")
+    (point.length() <= LARGEST_LENGTH).then_some(()).ok_or("a centre is too far away")
 }
 
 impl Scene<'_, '_> {

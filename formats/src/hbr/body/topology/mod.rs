@@ -4,6 +4,7 @@ mod arrangement;
 mod numbering;
 mod ranked;
 mod skeleton;
+mod trail;
 mod walk;
 
 pub use arrangement::arrange;

@@ -14,10 +14,10 @@ use crate::vrml::reading::syntax::{Document, Node};
 impl Walker<'_> {
     /// The item of the first file that can be had of those in `field`.
     pub(super) fn inline(&mut self, node: &Arc<Node>, field: &str) -> Walked {
-        let path = |url: &[u8]| printable(&percent_decode(url).decode_utf8_lossy());
-        let written: Vec<String> = node.words(field).iter().map(|url| path(url)).collect();
-        let paths = candidates(self.open_files.last().map_or("", |file| file), &written);
         self.once(node, &State::default(), |this| {
+            let path = |url: &[u8]| printable(&percent_decode(url).decode_utf8_lossy());
+            let written: Vec<String> = node.words(field).iter().map(|url| path(url)).collect();
+            let paths = candidates(this.open_files.last().map_or("", |file| file), &written);
             let mut first_cause = None;
             for path in paths {
                 if let Some(&item) = this.files.get(&path) {
@@ -48,6 +48,8 @@ impl Walker<'_> {
         let bytes = self.options.fetch_any(std::slice::from_ref(path))?;
         let text = unpack(&bytes).map_err(|error| error.to_string())?;
         self.scene.bytes += text.len();
-        Document::parse(&text).map_err(|error| error.to_string())
+        let document = Document::parse(&text, self.copies).map_err(|error| error.to_string())?;
+        self.copies = document.copies;
+        Ok(document)
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::item::{Content, Item, Key, Link, Scene, Shape, State, place};
 use crate::facets::{Outcome, WIREFRAME, quoted};
-use crate::reading::file_name;
+use crate::reading::{file_name, weight_of_name};
 use crate::vrml::names::name_of;
 use crate::vrml::reading::syntax::{Document, MOST_DEPTH, Node, UNDEFINED};
 use crate::vrml::version::Version;
@@ -30,6 +30,8 @@ pub struct Walker<'a> {
     /// The files that are being walked, the root first.
     pub open_files: Vec<Arc<str>>,
     pub files: FxHashMap<String, Option<usize>>,
+    /// What prototypes have copied so far.
+    pub copies: usize,
     /// They are kept so that no address in a key is used again.
     documents: Vec<Document>,
     known: FxHashMap<Key, Option<usize>>,
@@ -44,13 +46,14 @@ impl Scene {
         options: &ReadOptions,
         outcome: &mut Outcome,
     ) -> Result<Self, ReadError> {
-        let document = Document::parse(bytes)?;
+        let document = Document::parse(bytes, 0)?;
         let mut walker = Walker {
             options,
             outcome,
             scene: Self { version: document.version, items: Vec::new(), bytes: bytes.len() },
             open_files: vec![file_name(options.name).into()],
             files: FxHashMap::default(),
+            copies: document.copies,
             documents: Vec::new(),
             known: FxHashMap::default(),
             groups: FxHashMap::default(),
@@ -80,7 +83,7 @@ impl Walker<'_> {
         node: &Node,
         walk: impl FnOnce(&mut Self) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
-        self.steps += 1;
+        self.steps += 1 + weight_of_name(&node.name);
         if self.depth == MOST_DEPTH || self.steps > self.scene.bytes + SPARE_STEPS {
             let cause = "the nodes and files nest too deep, or multiply out too far";
             return Err(ReadError::at(self.place(node), cause));

@@ -26,7 +26,8 @@ pub struct Node {
     /// Its identifier; may be empty.
     pub name: Word,
     pub line: usize,
-    /// The children of a VRML 1.0 group are in the field `children` too.
+    /// The children of a VRML 1.0 group are in the field `children` too. They are sorted by name,
+    /// and of two with one name the later holds.
     pub(super) fields: Vec<(Word, Value)>,
     /// The prototype that it is an instance of, while it is itself inside one.
     pub(super) prototype: Option<usize>,
@@ -45,8 +46,13 @@ impl Node {
         if self.depth > MOST_DEPTH { Err(too_deep()) } else { Ok(Arc::new(self)) }
     }
 
+    pub(super) fn sort_fields(&mut self) {
+        self.fields.sort_by(|(a, _), (b, _)| a.cmp(b));
+    }
+
     pub(super) fn value(&self, name: &[u8]) -> Option<&Value> {
-        self.fields.iter().rev().find(|(own, _)| **own == *name).map(|(_, value)| value)
+        let end = self.fields.partition_point(|(own, _)| **own <= *name);
+        self.fields[..end].last().filter(|(own, _)| **own == *name).map(|(_, value)| value)
     }
 
     /// Empty if the field is not there.

@@ -8,6 +8,7 @@ use super::lexer::Lexer;
 use super::node::{MOST_DEPTH, Node, Value, Word, too_deep};
 use super::prototype::{Prototype, Prototypes};
 use crate::ReadError;
+use crate::reading::shortened;
 use crate::vrml::version::Version;
 
 /// The kind of node that stands for the use of a name which has no node yet. A name gets its node
@@ -29,10 +30,12 @@ fn header(bytes: &[u8]) -> Option<&[u8]> {
 pub struct Document {
     pub version: Version,
     pub roots: Vec<Arc<Node>>,
+    /// What the prototypes of this file and of those before it have copied.
+    pub copies: usize,
 }
 
 impl Document {
-    pub fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
+    pub fn parse(bytes: &[u8], copies: usize) -> Result<Self, ReadError> {
         let version = match header(bytes) {
             Some([b'V' | b'v', b'1', ..]) => Version::One,
             Some([b'V' | b'v', b'2', ..] | [b'9', b'7', ..]) => Version::Two,
@@ -41,7 +44,7 @@ impl Document {
         let mut parser = Parser {
             lexer: Lexer::new(bytes),
             scope: Scope::default(),
-            prototypes: Prototypes::default(),
+            prototypes: Prototypes::after(copies),
             is_in_prototype: false,
             depth: 0,
         };
@@ -49,7 +52,7 @@ impl Document {
         while parser.lexer.peek().is_some() {
             roots.extend(parser.statement()?);
         }
-        Ok(Self { version, roots })
+        Ok(Self { version, roots, copies: parser.prototypes.copies })
     }
 }
 
@@ -151,6 +154,7 @@ impl<'a> Parser<'a> {
             body.extend(self.statement()?);
         }
         (self.scope.nodes, self.is_in_prototype) = (outer_nodes, was_in_prototype);
+        defaults.sort_fields();
         // Only its first node is shown.
         let index = self.prototypes.add(Prototype { defaults, body: body.into_iter().next() });
         self.scope.prototypes.insert(name, index);
@@ -161,10 +165,16 @@ impl<'a> Parser<'a> {
     fn node(&mut self, kind: &[u8], name: &[u8]) -> Result<Option<Arc<Node>>, ReadError> {
         let prototype = self.scope.prototypes.get(kind).copied();
         let line = self.lexer.line;
-        let mut node =
-            Node { kind: kind.into(), name: name.into(), line, prototype, ..Node::default() };
+        let mut node = Node {
+            kind: kind.into(),
+            name: shortened(name).into(),
+            line,
+            prototype,
+            ..Node::default()
+        };
         self.lexer.expect(b'{')?;
         self.nested(|this| this.fields(&mut node.fields))?;
+        node.sort_fields();
         let node = match prototype.filter(|_| !self.is_in_prototype) {
             Some(prototype) => self.prototypes.expand(prototype, &node),
             None => node.sealed().map(Some),

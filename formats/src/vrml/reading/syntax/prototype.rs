@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::node::{MOST_DEPTH, Node, Value, too_deep};
 
-/// The nodes and fields that all the instances of a file may copy. Nesting multiplies.
+/// The nodes and fields that all the instances of a model may copy. Nesting multiplies.
 const MOST_COPIES: usize = 4_000_000;
+/// A long word counts as one more for so many bytes.
+const BYTES_A_COPY: usize = 64;
 
 #[derive(Debug)]
 pub struct Prototype {
@@ -20,7 +22,7 @@ pub struct Prototype {
 #[derive(Debug, Default)]
 pub struct Prototypes {
     all: Vec<Arc<Prototype>>,
-    copies: usize,
+    pub copies: usize,
     depth: usize,
 }
 
@@ -34,6 +36,11 @@ struct Call<'a> {
 }
 
 impl Prototypes {
+    /// Other files of the model have made so many `copies`.
+    pub fn after(copies: usize) -> Self {
+        Self { copies, ..Self::default() }
+    }
+
     pub fn add(&mut self, prototype: Prototype) -> usize {
         self.all.push(Arc::new(prototype));
         self.all.len() - 1
@@ -49,7 +56,10 @@ impl Prototypes {
 
     /// The copy takes its name from `namesake`.
     fn copy(&mut self, node: &Node, namesake: &Node, call: &mut Call) -> Expanded {
-        self.spend(1 + node.fields.len())?;
+        let words = node.fields.iter().map(|(field, _)| field).chain([&node.kind, &namesake.name]);
+        self.spend(
+            1 + node.fields.len() + words.map(|word| word.len() / BYTES_A_COPY).sum::<usize>(),
+        )?;
         if self.depth == MOST_DEPTH {
             return Err(too_deep());
         }
