@@ -5,7 +5,7 @@ use hybrep_engine::meshing::QualityError;
 use hybrep_formats::{ReadError, WriteError};
 use hybrep_systems::RunError;
 
-/// Why [`open`](crate::open), [`run`](crate::run), [`compare`](crate::compare) or
+/// Why [`open`](crate::open()), [`run`](crate::run), [`compare`](crate::compare) or
 /// [`save`](crate::save) failed. The message includes the cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! Turns heavy CAD assemblies into small, watertight, measurable models.
 //!
-//! [`open`] a file, [`run`] a [`Schedule`] of systems on its [`Model`], and [`save`] the result:
+//! [`open()`] a file, [`run`] a [`Schedule`] of systems on its [`Model`], and [`save`] the result:
 //!
 //! ```
 //! use hybrep::{OpenOptions, SaveOptions, Schedule, Settings};

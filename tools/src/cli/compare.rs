@@ -10,10 +10,11 @@ use hybrep_engine::model::{CopyIds, Instance, Model, SourceId, choose_level};
 use hybrep_systems::{BodyDeviation, Settings};
 use serde::Serialize;
 
-use super::console::{print_json, print_lines, tell};
+use super::console::{print_json, print_lines};
 use super::failure::{Failure, Outcome};
 use super::findings::{self, Entry};
 use super::flags::Reading;
+use super::instances::path_of;
 use super::job::Job;
 use super::numbers::{grouped, rounded};
 use super::timings::Stage;
@@ -106,9 +107,7 @@ pub fn execute(arguments: &Compare, mut job: Job) -> Result<Outcome, Failure> {
         sides: &sides,
         timings: job.stages(),
     };
-    if !job.common.quiet {
-        [&a, &b].iter().flat_map(|model| findings::warning_lines(model.report())).for_each(tell);
-    }
+    [&a, &b].iter().for_each(|model| job.warn(model.report()));
     let printed =
         if job.common.json { print_json(&compared) } else { print_lines(&compared.lines()) };
     printed.map_err(Failure::Stdout)?;
@@ -130,15 +129,11 @@ impl<'a> Side<'a> {
             (body.deviation.is_past, body.deviation.largest / body.tolerance)
         };
         let culprit = |body: &BodyDeviation| {
-            let instance = |entity| model.get::<Instance>(entity);
-            let line = std::iter::successors(Some(body.instance), |&below| instance(below)?.parent);
-            let mut names: Vec<&str> = line.map(|entity| model.name(entity)).collect();
-            names.reverse();
             let copy = model.get::<CopyIds>(body.instance).map(|ids| ids.body);
             Culprit {
                 input: input.to_string_lossy(),
-                part: instance(body.instance).map_or("", |instance| model.name(instance.part)),
-                instance: names.join("/"),
+                part: model.get::<Instance>(body.instance).map_or("", |it| model.name(it.part)),
+                instance: path_of(model, body.instance),
                 body: copy.or(model.get::<SourceId>(body.body).map(|id| id.0)).unwrap_or(0),
                 deviation: body.deviation.largest,
                 tolerance: body.tolerance,

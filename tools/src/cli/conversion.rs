@@ -140,8 +140,9 @@ impl<'a> Conversion<'a> {
         lines: &[String],
     ) -> Converted<'a> {
         let (counts, output) = (Counts::of(model), &self.files.output);
+        job.warn(model.report());
         if !job.common.quiet {
-            findings::warning_lines(model.report()).iter().chain(lines).for_each(tell);
+            lines.iter().for_each(tell);
             let cells = CellCounts::of(model).filter(|_| self.target.is_of_cells());
             let size = if let Some(counts) = cells {
                 counted(counts.cells, "distinct cell")

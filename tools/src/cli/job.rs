@@ -4,12 +4,13 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use hybrep_engine::model::Model;
+use hybrep_engine::model::{Model, Report};
 use hybrep_systems::{Schedule, Settings, Timing};
 
 use super::console::tell;
 use super::display::Display;
 use super::failure::{Failure, Outcome};
+use super::findings::warning_lines;
 use super::flags::{Common, Reading};
 use super::timings::{self, Stage};
 use super::watchdog::{Limits, Watchdog};
@@ -106,6 +107,13 @@ impl<'a> Job<'a> {
     /// The timings for JSON, if they were asked for.
     pub fn stages(&self) -> Option<Vec<Stage>> {
         self.common.timings.then(|| self.timings.iter().map(Stage::from).collect())
+    }
+
+    /// Tells the first warnings, unless asked to be quiet.
+    pub fn warn(&self, report: &Report) {
+        if !self.common.quiet {
+            warning_lines(report).iter().for_each(tell);
+        }
     }
 
     /// Shows the timings, and names every loss.

@@ -61,8 +61,8 @@ pub fn execute(Merge { shards, output }: &Merge, mut job: Job) -> Result<Outcome
     }
     account.report_mut().findings.extend(later.findings);
 
+    job.warn(account.report());
     if !job.common.quiet {
-        findings::warning_lines(account.report()).iter().for_each(tell);
         let [parts, instances] = merged.counts();
         tell(format_args!(
             "wrote {} ({}) from {}: {}, {}",

@@ -18,6 +18,7 @@ mod findings;
 mod flags;
 pub mod fuzzing;
 mod info;
+mod instances;
 mod job;
 mod merge;
 mod numbers;

@@ -11,7 +11,6 @@ use serde_json::json;
 use super::clash;
 use super::console::{print_json, print_lines, tell};
 use super::failure::{Failure, Outcome};
-use super::findings::warning_lines;
 use super::flags::{Preset, Source, length};
 use super::job::Job;
 use crate::serving::{Server, Store};
@@ -77,9 +76,7 @@ pub fn execute(arguments: &View, mut job: Job) -> Result<Outcome, Failure> {
     server.feed.close();
 
     model.report_mut().findings.extend(meshing.findings);
-    if !job.common.quiet {
-        warning_lines(model.report()).iter().for_each(tell);
-    }
+    job.warn(model.report());
     let outcome = job.finish(&[&model]);
     // The thread can end only by a panic, which has been told already.
     let _ = serving.join();

@@ -16,7 +16,7 @@ use hybrep_engine::model::choose_level;
 use hybrep_systems::Schedule;
 use serde::Serialize;
 
-use super::console::{print_json, print_lines, tell};
+use super::console::{print_json, print_lines};
 use super::failure::{Failure, Outcome};
 use super::findings::{self, Entry};
 use super::job::Job;
@@ -72,9 +72,7 @@ pub fn execute(arguments: &Check, mut job: Job) -> Result<Outcome, Failure> {
             report.format.write(&model, arguments, (&tallies, &rows), out)
         })?;
     }
-    if !job.common.quiet {
-        findings::warning_lines(model.report()).iter().for_each(tell);
-    }
+    job.warn(model.report());
     let printed = if job.common.json {
         print_json(&Checked {
             input: source.input.to_string_lossy(),

@@ -6,6 +6,7 @@ use hybrep_engine::model::{Model, Placed};
 use hybrep_systems::{CellStatistics, Defects, Found};
 use serde::{Serialize, Serializer};
 
+use crate::cli::instances::path_of;
 use crate::cli::numbers::{rounded, significant};
 
 #[derive(Serialize)]
@@ -91,9 +92,6 @@ impl<'m> Row<'m> {
         placed.iter().for_each(|it| showing.entry(it.part).or_insert((it, 0)).1 += 1);
         let row = |&Found { part, id, other_id, defect, .. }: &Found| {
             let (first, placings) = showing.get(&part).copied().unzip();
-            let line = std::iter::successors(first, |it| placed.get(it.parent?));
-            let mut names: Vec<&str> = line.map(|it| model.name(it.instance)).collect();
-            names.reverse();
             let position = first.map(|it| it.transform.transform_point3(defect.position));
             Self {
                 test: defect.test,
@@ -101,7 +99,7 @@ impl<'m> Row<'m> {
                 on: Named::new(defect.member, id),
                 other: defect.other.zip(other_id).map(|(member, id)| Named::new(member, id)),
                 part: model.name(part),
-                path: names.join("/"),
+                path: first.map(|it| path_of(model, it.instance)).unwrap_or_default(),
                 placings: placings.unwrap_or(0),
                 position: position.unwrap_or(defect.position).into(),
                 value: defect.value,

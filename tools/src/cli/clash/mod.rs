@@ -1,16 +1,20 @@
 //! `hybrep clash`.
 
+mod listing;
+mod pair;
+
 use std::borrow::Cow;
 use std::path::PathBuf;
 
 use clap::Args;
-use hybrep_engine::bevy_ecs::entity::EntityHashMap;
 use hybrep_engine::clash::{Criteria, Verdict};
-use hybrep_engine::model::{Body, CopyIds, Instance, Model, Report, SourceId, choose_level};
-use hybrep_systems::{Clash, Clashes, Schedule, Settings};
+use hybrep_engine::model::{Report, choose_level};
+use hybrep_systems::{Clashes, Schedule, Settings};
+pub use listing::listed;
+use pair::{Pair, indices};
 use serde::Serialize;
 
-use super::console::{print_json, print_lines, tell};
+use super::console::{print_json, print_lines};
 use super::failure::{Failure, Outcome};
 use super::findings::{self, Entry};
 use super::flags::{Reading, length};
@@ -19,7 +23,7 @@ use super::numbers::{grouped, rounded};
 use super::report_file::ReportFile;
 use super::timings::Stage;
 use crate::files::SaveOptions;
-use crate::viewer::{Finding, Findings, Gravity, Review, Subject};
+use crate::viewer::Review;
 
 /// The text names this many pairs of each verdict; JSON has them all.
 const MOST_NAMED: usize = 25;
@@ -68,29 +72,6 @@ struct Counts {
     contact: usize,
 }
 
-#[derive(Serialize)]
-struct Pair<'a> {
-    verdict: &'static str,
-    distance: f64,
-    depth: f64,
-    exact: bool,
-    sides: [Side<'a>; 2],
-}
-
-#[derive(Serialize)]
-struct Side<'a> {
-    instance: String,
-    /// In the tree that `info` gives, since names may repeat.
-    index: usize,
-    part: &'a str,
-    body: u64,
-    face: u64,
-    at: [f64; 3],
-    /// Whether the instance has other bodies.
-    #[serde(skip)]
-    is_one_of_several: bool,
-}
-
 pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure> {
     let &ClashCheck { ref input, clearance, contact, bodies, ref report, ref reading } = arguments;
     let page = report.as_deref().map(|path| ReportFile::new(path, &[("html", ())], [input]));
@@ -126,108 +107,12 @@ pub fn execute(arguments: &ClashCheck, mut job: Job) -> Result<Outcome, Failure>
         findings: findings::entries(model.report()),
         timings: job.stages(),
     };
-    if !job.common.quiet {
-        findings::warning_lines(model.report()).iter().for_each(tell);
-    }
+    job.warn(model.report());
     let printed =
         if job.common.json { print_json(&checked) } else { print_lines(&checked.lines()) };
     printed.map_err(Failure::Stdout)?;
     let outcome = job.finish(&[&model]);
     Ok(if checked.passed { outcome } else { Outcome::Found })
-}
-
-fn indices(model: &Model) -> EntityHashMap<usize> {
-    model.instances().iter().copied().zip(0..).collect()
-}
-
-/// The pairs for the viewer, from a model on which the `clash` system has run.
-pub fn listed(model: &Model) -> Findings {
-    let indices = indices(model);
-    let finding = |clash: &Clash| {
-        let Clash { instances, bodies, encounter, .. } = clash;
-        let (severity, what, joint) = match encounter.verdict {
-            Verdict::Containment => (Gravity::Error, "Containment", "in"),
-            Verdict::Interference => (Gravity::Error, "Interference", "and"),
-            Verdict::Near => (Gravity::Warning, "Too close", "and"),
-            _ => (Gravity::Note, "Contact", "and"),
-        };
-        let [first, second] = instances.map(|instance| model.name(instance));
-        let subject = |side: usize| Subject {
-            instance: instances[side],
-            faces: vec![(bodies[side], encounter.faces[side])],
-        };
-        Finding {
-            severity,
-            title: format!("{first} {joint} {second}"),
-            detail: format!("{what} {}", Pair::new(model, &indices, clash).extent()),
-            points: encounter.points.into(),
-            subjects: [0, 1].map(subject).into(),
-        }
-    };
-    let items = model.world().resource::<Clashes>().0.iter().map(finding).collect();
-    Findings { heading: "Clashes".into(), items }
-}
-
-impl<'a> Pair<'a> {
-    fn new(
-        model: &'a Model,
-        indices: &EntityHashMap<usize>,
-        &Clash { instances, bodies, encounter, .. }: &Clash,
-    ) -> Self {
-        let side = |which: usize| {
-            let (instance, body, face) = (instances[which], bodies[which], encounter.faces[which]);
-            let node = |entity| model.get::<Instance>(entity);
-            let line = std::iter::successors(Some(instance), |&below| node(below)?.parent);
-            let mut names: Vec<&str> = line.map(|entity| model.name(entity)).collect();
-            names.reverse();
-            let (copy, part) = (model.get::<CopyIds>(instance), node(instance).map(|it| it.part));
-            let id = |entity| model.get::<SourceId>(entity).map(|id| id.0);
-            let own_face = model.get::<Body>(body).and_then(|body| id(*body.faces.get(face)?));
-            Side {
-                instance: names.join("/"),
-                index: indices[&instance],
-                part: part.map_or("", |part| model.name(part)),
-                body: copy.map(|ids| ids.body).or(id(body)).unwrap_or(0),
-                face: copy.and_then(|ids| ids.faces.get(face).copied()).or(own_face).unwrap_or(0),
-                at: encounter.points[which].to_array(),
-                is_one_of_several: copy.is_some()
-                    || part.is_some_and(|part| model.bodies(part).len() > 1),
-            }
-        };
-        let is_near = encounter.verdict == Verdict::Near;
-        Self {
-            verdict: encounter.verdict.name(),
-            distance: if is_near { encounter.distance } else { 0.0 },
-            depth: if is_near { 0.0 } else { encounter.distance },
-            exact: encounter.is_exact,
-            sides: [0, 1].map(side),
-        }
-    }
-
-    fn line(&self) -> String {
-        let [first, second] = self.sides.each_ref().map(|side| match side.is_one_of_several {
-            true => format!("{} (body #{})", side.instance, side.body),
-            false => side.instance.clone(),
-        });
-        let joint = if self.verdict == Verdict::Containment.name() { "in" } else { "and" };
-        format!("{:14}{first} {joint} {second}: {}", self.verdict, self.extent())
-    }
-
-    /// How much, and where.
-    fn extent(&self) -> String {
-        let measure = if self.depth > 0.0 {
-            format!("{} mm deep ", rounded(self.depth))
-        } else if self.distance > 0.0 {
-            format!("{} mm apart ", rounded(self.distance))
-        } else {
-            String::new()
-        };
-        format!(
-            "{measure}at ({}){}",
-            self.sides[0].at.map(rounded).join(", "),
-            if self.exact { "" } else { ", from a mesh" },
-        )
-    }
 }
 
 impl Checked<'_> {
