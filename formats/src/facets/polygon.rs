@@ -5,6 +5,8 @@ use hybrep_engine::triangulation::Triangulation;
 
 /// The sine of a turn below which a corner counts as straight.
 const STRAIGHT: f64 = 1e-6;
+/// A coordinate below this is zero. Its products could underflow, and no predicate would be exact.
+const TINY: f64 = 1e-30;
 
 /// Indices of `points`, wound as the polygon is. One that crosses itself or has no area becomes a
 /// fan, which keeps its sides and so keeps its body closed.
@@ -16,7 +18,8 @@ pub fn triangulate(points: &[DVec3]) -> Vec<[usize; 3]> {
     };
     let (x, y) = normal.any_orthonormal_pair();
     let project = |&point: &DVec3| DVec2::new(x.dot(point - points[0]), y.dot(point - points[0]));
-    let flat: Vec<DVec2> = points.iter().map(project).collect();
+    let flush = |point: DVec2| point.map(|value| if value.abs() < TINY { 0.0 } else { value });
+    let flat: Vec<DVec2> = points.iter().map(project).map(flush).collect();
     if flat.len() == 3 || is_convex_quadrilateral(&flat) {
         return fan();
     }
@@ -53,4 +56,29 @@ fn delaunay(flat: &[DVec2], points: &[DVec3]) -> Option<Vec<[usize; 3]>> {
         (plane.winding(triangle) == 1).then_some([a?, b?, c?])
     };
     (0..plane.triangle_count()).filter(|&at| plane.winding(at) != 0).map(corners_of).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_corner_all_but_on_another_does_not_stall_the_triangulation() {
+        let corners = [
+            [0.0, 0.0, 0.0],
+            [6.0, 0.0, 0.0],
+            [1.0, 0.0, 0.0],
+            [65536.0, 60.0, 0.0],
+            [6.0, 0.0, 0.0],
+            [1e9, 0.0, 0.0],
+            [0.0, 0.0, 6.0],
+            [65536.0, 6.0, 0.0],
+            [1e9, 0.0, 0.0],
+            [0.0, 0.0, 6.0],
+            [1e-308, 0.0, 0.0],
+            [6.0, 0.0, 0.0],
+            [0.0, 0.0, 6.0],
+        ];
+        assert_eq!(triangulate(&corners.map(DVec3::from)).len(), corners.len() - 2);
+    }
 }
